@@ -21,7 +21,10 @@ internal static class TargetReport
         ("fit", "The SPX chain, one core", peer => LibraryTargets.Fits(peer).ToAsyncEnumerable()),
         ("library", "The library, one core", peer => LibraryTargets.Others(peer).ToAsyncEnumerable()),
         ("command", "The command, as a process", peer => CommandTargets.Measure(peer).ToAsyncEnumerable()),
-        ("service", "The service", ServiceTargets.MeasureAsync),
+        ("intake", "The service's intake", _ => ServiceTargets.Intake().ToAsyncEnumerable()),
+        ("latency", "The service's latency", peer => ServiceTargets.Latency(peer).ToAsyncEnumerable()),
+        ("market", "A whole market", _ => ServiceTargets.WholeMarket().ToAsyncEnumerable()),
+        ("scaling", "Scaling", _ => ServiceTargets.ScalingAsync()),
         ("costs", "Processor time, for sizing", _ => ServiceTargets.Costs().ToAsyncEnumerable()),
     ];
 
@@ -54,7 +57,7 @@ internal static class TargetReport
         if (figure.Limit is not { } limit)
             return $"{start} | |";
         bool isMet = figure.IsFloor ? figure.Value >= limit : figure.Value <= limit;
-        return $"{start} {Text(figure.Value / limit)} | {(isMet ? "yes" : "**no**")} |";
+        return $"{start} {(limit > 0 ? Text(figure.Value / limit) : "")} | {(isMet ? "yes" : "**no**")} |";
     }
 
     private static string Text(double value) => value.ToString(value >= 1000 ? "N0" : "G3", CultureInfo.InvariantCulture);
