@@ -51,10 +51,10 @@ internal static class SurfaceWriter
     {
         writer.WriteStartObject();
         writer.WriteString("expiry"u8, slice.Expiry.UtcDateTime);
-        writer.WriteNumber("years"u8, slice.Years);
-        writer.WriteNumber("forward"u8, slice.Forward);
-        writer.WriteNumber("discount"u8, slice.Discount);
-        writer.WriteNumber("atmVol"u8, slice.AtmVol);
+        writer.WriteShortest("years"u8, slice.Years);
+        writer.WriteShortest("forward"u8, slice.Forward);
+        writer.WriteShortest("discount"u8, slice.Discount);
+        writer.WriteShortest("atmVol"u8, slice.AtmVol);
         WriteStatus(writer, slice.Status, slice.Reason);
         writer.WriteString("quoteTime"u8, slice.QuoteTime.UtcDateTime);
         WriteOptional(writer, "exerciseSpot"u8, slice.ExerciseSpot);
@@ -63,13 +63,13 @@ internal static class SurfaceWriter
         WriteParameters(writer, slice.Fitted.Smile.Parameters);
         if (slice.Move.LogMove != 0)
         {
-            writer.WriteNumber("spotMove"u8, slice.Move.LogMove);
+            writer.WriteShortest("spotMove"u8, slice.Move.LogMove);
             writer.WriteString("spotRule"u8, NameOf(slice.Move.Rule));
         }
 
         WriteFit(writer, slice.Fit);
-        writer.WriteNumber("lowestStrike"u8, slice.LowestStrike);
-        writer.WriteNumber("highestStrike"u8, slice.HighestStrike);
+        writer.WriteShortest("lowestStrike"u8, slice.LowestStrike);
+        writer.WriteShortest("highestStrike"u8, slice.HighestStrike);
         WriteNumbers(writer, "relativeErrors", slice.Fitted.Errors);
         WriteObjects(writer, "outliers"u8, slice.Outliers, static (writer, outlier) =>
         {
@@ -120,7 +120,7 @@ internal static class SurfaceWriter
         writer.WriteStartObject("fit"u8);
         writer.WriteNumber("quotes"u8, fit.Quotes);
         writer.WriteNumber("inside"u8, fit.Inside);
-        writer.WriteNumber("rmse"u8, fit.Rmse);
+        writer.WriteShortest("rmse"u8, fit.Rmse);
         writer.WriteEndObject();
     }
 
@@ -134,14 +134,14 @@ internal static class SurfaceWriter
     private static void WriteOptional(Utf8JsonWriter writer, ReadOnlySpan<byte> name, double? value)
     {
         if (value is { } number && double.IsFinite(number))
-            writer.WriteNumber(name, number);
+            writer.WriteShortest(name, number);
     }
 
     private static void WriteNumbers(Utf8JsonWriter writer, string name, ReadOnlySpan<double> values)
     {
         writer.WriteStartArray(name);
         foreach (double value in values)
-            writer.WriteNumberValue(value);
+            writer.WriteShortest(value);
         writer.WriteEndArray();
     }
 
