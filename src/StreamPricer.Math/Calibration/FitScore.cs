@@ -1,8 +1,10 @@
 using System.Buffers;
+using System.Collections.ObjectModel;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using StreamPricer.Math.Carry;
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Simd;
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Surfaces;
 
@@ -22,6 +24,9 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
     private static readonly double[] ForwardErrorFade =
         [.. Enumerable.Range(0, SmileErrors.Count).Select(i => double.Exp(double.Abs(SmileGrid.NodeU(SmileErrors.NodeOf(i)))))];
 
+    [ThreadStatic]
+    private static List<Outlier>? foundOutliers;
+
     public static FitScore Of(ExpiryFit fit, ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<VolBand> bands, double forwardError)
     {
         var result = fit.Result!.Value;
@@ -37,7 +42,8 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
         result.Smile.Table.LogDeviations(rented.AsSpan(0, strikes), deviations);
         TensorPrimitives.Exp(deviations, deviations);
 
-        var tally = new Tally(fit.Targets, result.Slack);
+        (foundOutliers ??= []).Clear();
+        var tally = new Tally(fit.Targets, result.Slack, foundOutliers);
         var roles = fit.Targets.Roles;
         for (int i = 0, strike = 0; i < bands.Length; i++)
         {
@@ -48,7 +54,7 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
         ArrayPool<double>.Shared.Return(rented);
 
         WidenErrors(result, forwardError, tally.Mids == 0 ? 0 : double.Sqrt(tally.MissSquares / tally.Mids));
-        IReadOnlyList<Outlier> outliers = tally.Outliers is { } found ? found.AsReadOnly() : [];
+        var outliers = foundOutliers.Count == 0 ? ReadOnlyCollection<Outlier>.Empty : Array.AsReadOnly(foundOutliers.ToArray());
         double lowest = double.Min(tally.LowestStrike, tally.HighestStrike);
         var fitted = new FittedSmile(result.Smile, result.Errors, lowest, tally.HighestStrike, outliers);
         string? doubt = tally.Met < LeastShareMet * tally.Leaders - 1
@@ -69,16 +75,15 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
         }
     }
 
-    private struct Tally(QuoteTargets targets, double slack)
+    private struct Tally(QuoteTargets targets, double slack, List<Outlier> outliers)
     {
         public int Quotes, Inside, Mids, Leaders, Met;
         public double ErrorSquares, MissSquares, LowestStrike = double.PositiveInfinity, HighestStrike;
-        public List<Outlier>? Outliers;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(in OptionQuote quote, in VolBand band, QuoteRole role, double deviation)
         {
-            int leads = role.HasFlag(QuoteRole.Leads) ? 1 : 0, twoSided = quote.IsTwoSided ? 1 : 0;
+            int leads = role.HasFlag(QuoteRole.Leads) ? 1 : 0, twoSided = role.HasFlag(QuoteRole.TwoSided) ? 1 : 0;
             Leaders += leads;
             if (band.Fault == BandFault.None && deviation >= band.Low && deviation <= band.High)
                 (Met, Inside) = (Met + leads, Inside + twoSided);
@@ -100,14 +105,14 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
                 return false;
 
             double miss = double.Abs(double.Log(deviation / (deviation < band.Low ? band.Low : band.High)));
-            double half = targets.HalfOf(double.Log(band.High / band.Low));
+            double half = targets.HalfOf<Scalar>(double.Log(band.High / band.Low)).Value;
             string? reason = band.Fault != BandFault.None ? Describe(band.Fault)
                 : role.HasFlag(QuoteRole.BreaksParity) ? "breaks put-call parity"
                 : miss > QuoteTargets.OutlierDistance * half * slack ? "far from its neighbours"
                 : null;
             if (reason is not null)
             {
-                (Outliers ??= []).Add(new(quote.Contract.Strike, quote.Contract.Type, reason));
+                outliers.Add(new(quote.Contract.Strike, quote.Contract.Type, reason));
                 return false;
             }
 

@@ -7,6 +7,9 @@ namespace StreamPricer.Math.Carry;
 /// <summary>Reads an expiry's quotes: its call-put pairs, and what kind of quotes they are.</summary>
 internal sealed class ParityPairs
 {
+    /// <summary>Ten half lives.</summary>
+    private const double LeastLogWeight = -6.931471805599453;
+
     private ParityPair[] pairs = [];
     private int count;
 
@@ -39,7 +42,7 @@ internal sealed class ParityPairs
         var found = Buffers.Take(ref pairs, quotes.Length / 2);
         long newest = source.NewestTime.UtcTicks;
         int live = 0, coins = 0, american = 0, paired = 0, below = 0;
-        double finest = 1, tightest = double.PositiveInfinity;
+        double finest = 1, tightest = double.PositiveInfinity, decayPerTick = double.Log(2) / halfLife.Ticks;
         for (int i = 0; i < quotes.Length; i++)
         {
             ref readonly var put = ref quotes[i];
@@ -61,7 +64,7 @@ internal sealed class ParityPairs
             if (IsBounded(call) && call.Bid + put.Bid > 0 && TryPair(call, put, out found[paired]))
             {
                 long age = newest - long.Min(call.Time.UtcTicks, put.Time.UtcTicks);
-                found[paired].Weight = age == 0 ? 1 : double.Exp2(-double.Min((double)age / halfLife.Ticks, 10));
+                found[paired].Weight = age == 0 ? 1 : double.Exp(double.MaxNative(-age * decayPerTick, LeastLogWeight));
                 below += found[paired].Value > (found[paired].Shares - 1) * found[paired].Bonds ? 1 : 0;
                 found[paired++].Index = i - 1;
             }

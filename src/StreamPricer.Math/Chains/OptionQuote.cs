@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StreamPricer.Math.Options;
 
 namespace StreamPricer.Math.Chains;
@@ -10,8 +11,16 @@ namespace StreamPricer.Math.Chains;
 public readonly record struct OptionQuote(OptionContract Contract, double Bid, double Ask, DateTimeOffset Time)
 {
     /// <summary>Whether it has neither a bid nor an ask.</summary>
-    public bool IsWithdrawal => Bid == 0 && Ask == 0;
+    public bool IsWithdrawal
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Bid == 0 && Ask == 0;
+    }
 
     /// <summary>Whether it has both sides, and they do not cross.</summary>
-    public bool IsTwoSided => Bid > 0 && Ask >= Bid;
+    public bool IsTwoSided
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Bid > 0 && Ask >= Bid;
+    }
 }

@@ -12,15 +12,20 @@ internal static class CurveCapture
     /// <summary>By how much each retreat widens the spreads.</summary>
     private const double RetreatWidening = 8;
 
+    /// <summary>New quotes that raise the cost by this many tolerances have moved together.</summary>
+    private const double LeastJump = 3;
+
     private const int MaxSteps = 12;
 
     /// <summary>Readies a captured curve for new quotes, or lets it go if it no longer follows them.</summary>
     public static void Review(SplineSlice slice)
     {
         slice.LocateTargets();
-        int outliers = QuoteCost.CountOutliers(slice);
+        int outliers = QuoteMisses.CountOutliers(slice);
         slice.IsCaptured = outliers <= slice.KnownOutliers && slice.Slack == 1 && !HasDrifted(slice);
         (slice.KnownOutliers, slice.Retreats) = (outliers, 0);
+        double settled = slice.QuoteCharge;
+        slice.Anticipates = slice.IsCaptured && QuoteCost.OfThread.Of(slice) > settled + LeastJump * slice.Tolerance;
     }
 
     /// <summary>Starts at the best quoted expiry and works outwards, so that each has a neighbour to start from.</summary>
@@ -53,9 +58,9 @@ internal static class CurveCapture
 
         OrderChoice.Apply(slice);
         Descend(slices, index, QuoteLoss.Close);
-        slice.Slack = double.Max(slice.Slack, QuoteCost.MeasureSlack(slice));
+        slice.Slack = double.Max(slice.Slack, QuoteMisses.MeasureSlack(slice));
         Descend(slices, index, QuoteLoss.Final);
-        (slice.IsCaptured, slice.IsUnsettled, slice.KnownOutliers) = (true, true, QuoteCost.CountOutliers(slice));
+        (slice.IsCaptured, slice.IsUnsettled, slice.KnownOutliers) = (true, true, QuoteMisses.CountOutliers(slice));
     }
 
     private static void Start(SplineSlice slice, SplineSlice? neighbour, double level)

@@ -39,6 +39,9 @@ internal sealed class JointStep
     /// </summary>
     private double[] before = [], after = [];
 
+    /// <summary>For each expiry that anticipates, by how much its model exceeds its cost before the step.</summary>
+    private double[] offsets = [];
+
     public static JointStep OfThread => ofThread ??= new();
 
     /// <summary>
@@ -50,30 +53,44 @@ internal sealed class JointStep
     /// <param name="calendar">Whether the calendar penalty applies.</param>
     public void Take(List<SplineSlice> slices, int first, int last, bool calendar)
     {
+        if (!TryTake(slices, first, last, calendar))
+            TryTake(slices, first, last, calendar);
+    }
+
+    private static bool AreCoupled(List<SplineSlice> slices, int later, int first, int last) =>
+        later > 0 && later < slices.Count && (later > first || slices[later - 1].IsCaptured) && (later <= last || slices[later].IsCaptured);
+
+    /// <returns>False if the step anticipated and led nowhere, which says nothing of the true cost. The next will not.</returns>
+    private bool TryTake(List<SplineSlice> slices, int first, int last, bool calendar)
+    {
         int count = last - first + 1;
         if (starts.Length < count * Size)
         {
             (starts, ownGradients, ownBlocks) = (new double[count * Size], new double[count * Size], new double[count * Size * Size]);
-            (before, after) = (new double[2 * count + 1], new double[2 * count + 1]);
+            (before, after, offsets) = (new double[2 * count + 1], new double[2 * count + 1], new double[count]);
         }
 
         double cost = Linearise(slices, first, last, calendar), promised = system.Solve(), longest = 0;
+        bool anticipated = false;
         for (int i = 0; i < count; i++)
         {
             var slice = slices[first + i];
-            (slice.IsUnsettled, slice.IsUnpublished) = (false, true);
+            anticipated |= slice.Anticipates;
+            (slice.IsUnsettled, slice.IsUnpublished, slice.Anticipates) = (false, true, false);
             slice.Coefficients.CopyTo(starts, i * Size);
             longest = double.Max(longest, double.Abs(TensorPrimitives.MaxMagnitude<double>(system.Gradient(i))));
         }
 
         if (!(promised > NegligibleFall && double.IsFinite(longest)))
-            return;
+            return !anticipated;
 
         double length = double.Min(1, LongestStep / longest);
         for (int attempt = 0; attempt < MaxBacktracks; attempt++)
         {
             Move(slices, first, last, length);
             double fall = cost - Evaluate(slices, first, last, calendar);
+            if (anticipated && !(fall > 0))
+                break;
             if (attempt == 0)
             {
                 MarkUnsettled(slices, first, last, length, isFull: length == 1 && fall > 0);
@@ -81,7 +98,7 @@ internal sealed class JointStep
             }
 
             if (fall > 0)
-                return;
+                return true;
 
             // The least of the parabola through the start, its slope there and this trial; NaN costs give the floor.
             double best = promised * length * length / (2 * promised * length - fall);
@@ -91,10 +108,8 @@ internal sealed class JointStep
         Move(slices, first, last, 0);
         for (int i = first; i <= last; i++)
             slices[i].IsUnsettled = false;
+        return !anticipated;
     }
-
-    private static bool AreCoupled(List<SplineSlice> slices, int later, int first, int last) =>
-        later > 0 && later < slices.Count && (later > first || slices[later - 1].IsCaptured) && (later <= last || slices[later].IsCaptured);
 
     private double Linearise(List<SplineSlice> slices, int first, int last, bool calendar)
     {
@@ -106,8 +121,9 @@ internal sealed class JointStep
             {
                 var slice = slices[at];
                 SplineExpansion.OfThread.Evaluate(slice.Coefficients, slice.Scale, slice.Order).WriteJacobian(jacobian);
-                before[2 * i + 1] = ShapePrior.Of(slice.Coefficients, system.Own(i), system.Gradient(i))
-                    + QuoteCost.Of(slice, rows.Reset(jacobian), otherRows.Reset(jacobian))
+                double modelled = QuoteCost.OfThread.Linearise(slice, rows.Reset(jacobian), otherRows.Reset(jacobian));
+                offsets[i] = slice.Anticipates ? modelled - slice.QuoteCharge : 0;
+                before[2 * i + 1] = modelled - offsets[i] + ShapePrior.Of(slice.Coefficients, system.Own(i), system.Gradient(i))
                     + ButterflyPenalty.Of(slice, otherRows);
                 rows.AddTo(system.Own(i), system.Gradient(i));
                 slice.Posterior.Record(system.Own(i), jacobian);
@@ -172,7 +188,7 @@ internal sealed class JointStep
         {
             var slice = slices[at];
             after[2 * (at - first) + 1] = slice.Table.IsFinite
-                ? ShapePrior.Of(slice.Coefficients, [], []) + QuoteCost.Of(slice, null, null) + ButterflyPenalty.Of(slice, null)
+                ? ShapePrior.Of(slice.Coefficients, [], []) + QuoteCost.OfThread.Of(slice) + ButterflyPenalty.Of(slice, null)
                 : double.NaN;
         }
 
@@ -196,7 +212,8 @@ internal sealed class JointStep
         {
             if (at <= last)
             {
-                double surprise = after[2 * i + 1] - before[2 * i + 1] - (isFull && slices[at].Damping == 0 ? ModelledChange(i) : 0);
+                double expected = isFull && slices[at].Damping == 0 ? offsets[i] + ModelledChange(i) : 0;
+                double surprise = after[2 * i + 1] - before[2 * i + 1] - expected;
                 slices[at].IsUnsettled |= !(double.Abs(surprise) < slices[at].Tolerance * length);
             }
 

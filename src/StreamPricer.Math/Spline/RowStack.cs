@@ -40,12 +40,20 @@ internal sealed class RowStack
         hasPulls = true;
     }
 
+    /// <summary>The same for many terms in one cell, from their pulls summed by power of the fraction.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddPulls(int cell, ReadOnlySpan<double> byPower)
+    {
+        NodeWeights.AddByPower(nodePulls.AsSpan(cell), byPower);
+        hasPulls = true;
+    }
+
     /// <summary>Adds a term's share of the curvature alone.</summary>
     public void AddStiffness(in NodeWeights weights, double root)
     {
         if (Count * Size == rows.Length)
             Array.Resize(ref rows, 2 * rows.Length);
-        Span<double> expanded = stackalloc double[SmileGrid.StencilWidth];
+        InlineArray8<double> expanded = default;
         weights.AddTo(expanded, root);
         var row = rows.AsSpan(Count++ * Size, Size);
         row.Clear();

@@ -1,4 +1,5 @@
 using StreamPricer.Math.Calibration;
+using StreamPricer.Math.Carry;
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Spline.Costs;
 
@@ -9,7 +10,8 @@ internal sealed class SplineSlice(ExpiryFit expiry, int order)
 {
     private const double LeastTolerance = 0.3, TolerancePerMid = 0.05, CaptureTolerance = 10, PolishTolerance = 0.01;
 
-    private double[] positions = [];
+    private double[] positions = [], values = [];
+    private bool hasValues;
 
     public ExpiryFit Expiry { get; } = expiry;
 
@@ -26,7 +28,19 @@ internal sealed class SplineSlice(ExpiryFit expiry, int order)
     public SmileTable Table { get; } = new();
 
     /// <summary>Where each target lies on the table's grid.</summary>
-    public ReadOnlySpan<double> Positions => positions.AsSpan(0, Expiry.Targets.Items.Length);
+    public ReadOnlySpan<double> Positions => positions.AsSpan(0, Expiry.Targets.Count);
+
+    /// <summary>The table's log deviation at each target.</summary>
+    public ReadOnlySpan<double> Values
+    {
+        get
+        {
+            if (!hasValues)
+                Table.LogDeviations(Expiry.Targets.LogMoneyness, Positions, Buffers.Take(ref values, Positions.Length));
+            hasValues = true;
+            return values.AsSpan(0, Positions.Length);
+        }
+    }
 
     public QuoteLoss Loss { get; set; }
 
@@ -64,6 +78,12 @@ internal sealed class SplineSlice(ExpiryFit expiry, int order)
     /// <summary>Whether it is being taken all the way to the minimum, so that where it started from leaves no trace.</summary>
     public bool IsPolishing { get; set; }
 
+    /// <summary>Whether its next step is to weigh each quote where the curve is about to be: see <see cref="QuoteDrift"/>.</summary>
+    public bool Anticipates { get; set; }
+
+    /// <summary>What its quotes charged when last asked.</summary>
+    public double QuoteCharge { get; set; }
+
     /// <summary>Whether the solver has more to do here.</summary>
     public bool IsUnsettled { get; set; }
 
@@ -88,11 +108,13 @@ internal sealed class SplineSlice(ExpiryFit expiry, int order)
 
     public void LocateTargets()
     {
-        var logMoneyness = Expiry.Targets.LogMoneyness;
-        if (positions.Length < logMoneyness.Length)
-            positions = new double[logMoneyness.Length + logMoneyness.Length / 4];
-        Table.Locate(logMoneyness, positions);
+        Table.Locate(Expiry.Targets.LogMoneyness, Buffers.Take(ref positions, Expiry.Targets.Count));
+        hasValues = false;
     }
 
-    public void Expand() => Table.Load(Scale, SplineExpansion.OfThread.Evaluate(Coefficients, Scale, Order).LogDeviations);
+    public void Expand()
+    {
+        Table.Load(Scale, SplineExpansion.OfThread.Evaluate(Coefficients, Scale, Order).LogDeviations);
+        hasValues = false;
+    }
 }

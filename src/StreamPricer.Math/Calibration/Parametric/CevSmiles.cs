@@ -47,8 +47,8 @@ internal sealed class CevSmiles() : ParametricModel("cev", Coupling.Bootstrapped
     private static double FarthestMid(ExpiryFit expiry)
     {
         double farthest = 0;
-        for (int i = 0; i < expiry.Targets.Items.Length; i++)
-            farthest = expiry.Targets.Items[i].HasMid ? double.Max(farthest, double.Abs(expiry.Targets.LogMoneyness[i])) : farthest;
+        for (int i = 0; i < expiry.Targets.Count; i++)
+            farthest = expiry.Targets.HasMid(i) ? double.Max(farthest, double.Abs(expiry.Targets.LogMoneyness[i])) : farthest;
         return farthest;
     }
 

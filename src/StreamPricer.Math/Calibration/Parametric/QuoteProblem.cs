@@ -53,12 +53,13 @@ internal sealed class QuoteProblem
     {
         var targets = expiry.Targets;
         var (logMoneyness, deviations, scales) = (new double[targets.MidCount], new double[targets.MidCount], new double[targets.MidCount]);
-        for (int i = 0, at = 0; i < targets.Items.Length; i++)
+        for (int i = 0, at = 0; i < targets.Count; i++)
         {
-            if (targets.Items[i] is not { HasMid: true } target)
+            if (!targets.HasMid(i))
                 continue;
-            (logMoneyness[at], deviations[at]) = (targets.LogMoneyness[i], (double.Exp(target.Low) + double.Exp(target.High)) / 2);
-            scales[at] = double.Sqrt(target.Weight) / (target.Half * deviations[at]);
+            logMoneyness[at] = targets.LogMoneyness[i];
+            deviations[at] = (double.Exp(targets.Lows[i]) + double.Exp(targets.Highs[i])) / 2;
+            scales[at] = double.Sqrt(targets.Weights[i]) / (targets.Halves[i] * deviations[at]);
             at++;
         }
 

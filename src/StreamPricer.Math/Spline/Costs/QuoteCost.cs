@@ -1,6 +1,8 @@
-using System.Buffers;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using StreamPricer.Math.Calibration;
-using StreamPricer.Math.Smiles;
+using StreamPricer.Math.Carry;
+using StreamPricer.Math.Simd;
 
 namespace StreamPricer.Math.Spline.Costs;
 
@@ -20,8 +22,8 @@ internal enum QuoteLoss
     Final,
 }
 
-/// <summary>What an expiry's quotes charge for its curve. Costs are in units of χ².</summary>
-internal static class QuoteCost
+/// <summary>What an expiry's quotes charge for its curve, in χ². It is scratch space, shared by all that a thread fits.</summary>
+internal sealed class QuoteCost
 {
     /// <summary>A true price anywhere in the spread has a variance of a third of the half spread squared.</summary>
     private const double MidWeight = 3;
@@ -35,137 +37,104 @@ internal static class QuoteCost
 
     private const double OutlierCharge = WallWeight * QuoteTargets.OutlierDistance * QuoteTargets.OutlierDistance;
 
+    [ThreadStatic]
+    private static QuoteCost? ofThread;
+
+    private double[] drifts = [], costs = [], pulls = [], midStiffness = [], wallStiffness = [];
+
+    public static QuoteCost OfThread => ofThread ??= new();
+
+    public double Of(SplineSlice slice) => slice.QuoteCharge = Charge<Plain>(slice);
+
+    /// <summary>Gathers the quadratic model of the cost.</summary>
     /// <param name="slice">The curve.</param>
-    /// <param name="mids">Receives the rows that pull to the mids, unless null.</param>
+    /// <param name="mids">Receives the gradient, and the rows of the pulls to the mids.</param>
     /// <param name="walls">Receives the rows of the walls that are touched.</param>
-    public static double Of(SplineSlice slice, RowStack? mids, RowStack? walls)
+    /// <returns>The model's value at the curve, which is the cost itself unless the slice anticipates.</returns>
+    public double Linearise(SplineSlice slice, RowStack mids, RowStack walls)
     {
-        var targets = slice.Expiry.Targets.Items;
-        var logMoneyness = slice.Expiry.Targets.LogMoneyness;
-        var positions = slice.Positions;
-        double[] values = Values(slice);
-        bool isFinal = slice.Loss == QuoteLoss.Final;
-        double widening = slice.Loss == QuoteLoss.Coarse ? CoarseWidening : 0, slack = slice.Slack, cost = 0;
-        double wallWeight = isFinal ? WallWeight : slice.Loss == QuoteLoss.Close ? CloseWallWeight : 0;
-        var bundle = new Bundle(slice.Table, mids, double.Min(1, (positions[^1] - positions[0]) / Bundle.Fewest));
-        for (int i = 0; i < targets.Length; i++)
-        {
-            ref readonly var target = ref targets[i];
-            double value = values[i], inset = isFinal ? double.MinNative(WallInset * target.Half, (target.High - target.Low) / 2) : 0;
-            double outside = value - double.MaxNative(target.Low + inset, double.MinNative(value, target.High - inset));
-            if (!target.HasMid && outside == 0)
-                continue;
-
-            double half = target.Half * slack + widening, precision = 1 / (half * half);
-            double fromMid = target.HasMid ? value - target.Mid : 0;
-            double wall = precision * (target.HasMid || wallWeight > 0 ? wallWeight : MidWeight);
-            double charge = precision * MidWeight * fromMid * fromMid + wall * outside * outside;
-            var (softened, slope) = isFinal ? Redescending(charge) : NearlyAbsolute(charge);
-            cost += target.Weight * softened;
-            if (mids is null || slope == 0)
-                continue;
-
-            var weights = slice.Table.WeightsAt(logMoneyness[i], positions[i]);
-            if (target.HasMid)
-            {
-                double stiffness = target.Weight * slope * precision * MidWeight;
-                mids.AddPull(weights, stiffness * fromMid);
-                bundle.Add(logMoneyness[i], positions[i], stiffness);
-            }
-
-            if (outside != 0 && wall > 0)
-                walls!.Add(weights, double.Sqrt(target.Weight * slope * wall), outside);
-        }
-
-        bundle.Close();
-        ArrayPool<double>.Shared.Return(values);
+        int count = slice.Expiry.Targets.Count;
+        if (slice.Anticipates)
+            QuoteDrift.Write(slice, Buffers.Take(ref drifts, count));
+        else
+            Buffers.Take(ref drifts, count).Clear();
+        double cost = Charge<Modelled>(slice);
+        QuoteRows.Add(slice, pulls.AsSpan(0, count), midStiffness, mids);
+        QuoteRows.AddEach(slice, wallStiffness.AsSpan(0, count), walls);
         return cost;
     }
 
-    /// <summary>How many targets the curve misses by so much that the final loss ignores them.</summary>
-    public static int CountOutliers(SplineSlice slice)
+    private double Charge<TWanted>(SplineSlice slice)
+        where TWanted : struct
     {
-        var targets = slice.Expiry.Targets.Items;
-        double[] values = Values(slice);
-        int count = 0;
-        for (int i = 0; i < targets.Length; i++)
-        {
-            double outside = double.MaxNative(targets[i].Low - values[i], values[i] - targets[i].High);
-            count += outside > QuoteTargets.OutlierDistance / 2 * targets[i].Half * slice.Slack ? 1 : 0;
-        }
+        int count = slice.Expiry.Targets.Count;
+        if (costs.Length < count)
+            (costs, pulls, midStiffness, wallStiffness) = (Column(), Column(), Column(), Column());
+        Lanes.Run(new ChargeKernel<TWanted>(this, slice), count);
+        return TensorPrimitives.Sum<double>(costs.AsSpan(0, count));
 
-        ArrayPool<double>.Shared.Return(values);
-        return count;
-    }
-
-    /// <summary>The widening of the spreads that puts most mids within them. It is 1 wherever spreads mean what they say.</summary>
-    public static double MeasureSlack(SplineSlice slice)
-    {
-        var targets = slice.Expiry.Targets.Items;
-        double[] values = Values(slice);
-        int count = 0;
-        for (int i = 0; i < targets.Length; i++)
-        {
-            if (targets[i].HasMid)
-                values[count++] = double.Abs(values[i] - targets[i].Mid) / targets[i].Half;
-        }
-
-        values.AsSpan(0, count).Sort();
-        double slack = double.Max(1, values[(count - 1) * 2 / 3]);
-        ArrayPool<double>.Shared.Return(values);
-        return slack;
-    }
-
-    private static double[] Values(SplineSlice slice)
-    {
-        double[] values = ArrayPool<double>.Shared.Rent(slice.Positions.Length);
-        slice.Table.LogDeviations(slice.Expiry.Targets.LogMoneyness, slice.Positions, values);
-        return values;
+        double[] Column() => new double[2 * count];
     }
 
     /// <summary>Geman-McClure, cut off at the outliers' distance. Each loss gives its value and its slope in the charge.</summary>
-    private static (double Value, double Slope) Redescending(double charge)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Redescending<T>(T charge, out T slope)
+        where T : struct, ILanes<T>
     {
-        double share = Ceiling / (Ceiling + double.MinNative(OutlierCharge, charge));
-        return (Ceiling * (1 - share), charge < OutlierCharge ? share * share : 0);
+        T share = Ceiling / (Ceiling + T.Min(OutlierCharge, charge));
+        slope = T.Select(T.LessThan(charge, OutlierCharge), share * share, 0);
+        return Ceiling * (1 - share);
     }
 
     /// <summary>Pseudo-Huber.</summary>
-    private static (double Value, double Slope) NearlyAbsolute(double charge)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T NearlyAbsolute<T>(T charge, out T slope)
+        where T : struct, ILanes<T>
     {
-        double root = double.Sqrt(1 + charge / MidWeight);
-        return (2 * MidWeight * (root - 1), 1 / root);
+        T root = T.Sqrt(1 + charge * (1 / MidWeight));
+        slope = 1 / root;
+        return 2 * MidWeight * (root - 1);
     }
 
-    /// <summary>
-    /// Mids within a cell of each other stiffen the curve almost alike, so they share one row of the curvature.
-    /// The gradient stays exact, and so does the minimum.
-    /// </summary>
-    private struct Bundle(SmileTable table, RowStack? rows, double width)
+    private struct Plain;
+
+    private struct Modelled;
+
+    private readonly ref struct ChargeKernel<TWanted>(QuoteCost output, SplineSlice slice) : ILaneKernel
     {
-        /// <summary>Quotes that span few cells still get this many rows.</summary>
-        public const int Fewest = 32;
+        private readonly ReadOnlySpan<double> values = slice.Values, lows = slice.Expiry.Targets.Lows, highs = slice.Expiry.Targets.Highs;
+        private readonly ReadOnlySpan<double> halves = slice.Expiry.Targets.Halves, weights = slice.Expiry.Targets.Weights;
+        private readonly ReadOnlySpan<double> hasMids = slice.Expiry.Targets.HasMids;
+        private readonly bool isFinal = slice.Loss == QuoteLoss.Final;
+        private readonly double slack = slice.Slack, widening = slice.Loss == QuoteLoss.Coarse ? CoarseWidening : 0;
+        private readonly double wallOfMid = slice.Loss switch { QuoteLoss.Final => WallWeight, QuoteLoss.Close => CloseWallWeight, _ => 0 };
 
-        private double end = double.NegativeInfinity, stiffness, logMoneynessSum, positionSum;
-
-        public void Add(double logMoneyness, double position, double weight)
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        public void Apply<T>(int index)
+            where T : struct, ILanes<T>
         {
-            if (position > end)
+            bool isModelled = typeof(TWanted) == typeof(Modelled);
+            T drift = isModelled ? T.Load(output.drifts, index) : 0, value = T.Load(values, index) + drift;
+            T low = T.Load(lows, index), high = T.Load(highs, index), half = T.Load(halves, index), weight = T.Load(weights, index);
+            T hasMid = T.LessThan(0, T.Load(hasMids, index)), inset = isFinal ? T.Min(WallInset * half, (high - low) * 0.5) : 0;
+            T fromMid = T.Select(hasMid, value - (low + high) * 0.5, 0), outside = value - T.Max(low + inset, T.Min(value, high - inset));
+
+            T unit = half * slack + widening, precision = 1 / (unit * unit), mid = T.Select(hasMid, precision * MidWeight, 0);
+            T wall = precision * T.Select(hasMid, wallOfMid, double.MaxNative(wallOfMid, MidWeight));
+            T charge = mid * fromMid * fromMid + wall * outside * outside, slope;
+            T cost = weight * (isFinal ? Redescending(charge, out slope) : NearlyAbsolute(charge, out slope));
+            if (isModelled)
             {
-                Close();
-                end = position + width;
+                // The model is laid where the curve will be, and read back where it is.
+                (mid, wall) = (weight * slope * mid, T.Select(T.LessThan(0, T.Abs(outside)), weight * slope * wall, 0));
+                T pull = mid * fromMid + wall * outside, undone = (mid + wall) * drift;
+                cost += drift * (undone - 2 * pull);
+                (pull - undone).Store(output.pulls, index);
+                mid.Store(output.midStiffness, index);
+                wall.Store(output.wallStiffness, index);
             }
 
-            stiffness += weight;
-            logMoneynessSum += weight * logMoneyness;
-            positionSum += weight * position;
-        }
-
-        public void Close()
-        {
-            if (stiffness > 0)
-                rows!.AddStiffness(table.WeightsAt(logMoneynessSum / stiffness, positionSum / stiffness), double.Sqrt(stiffness));
-            stiffness = logMoneynessSum = positionSum = 0;
+            cost.Store(output.costs, index);
         }
     }
 }
