@@ -22,6 +22,7 @@ public sealed class SurfaceCalibrator
     private readonly SpotFollower follower;
     private readonly List<TrackedExpiry> tracked = [], fitted = [];
     private readonly List<ExpiryFit> fits = [];
+    private readonly List<OmittedExpiry> omitted = [];
     private Surface? lastGood;
 
     /// <exception cref="ArgumentException">A setting is impossible; the text names it.</exception>
@@ -54,25 +55,30 @@ public sealed class SurfaceCalibrator
         foreach (var expiry in tracked)
             expiry.Refresh(time, terms.Clock, settings.QuoteHalfLife);
 
-        var omitted = Solve(null);
-        if (Failure() is { } failure)
+        omitted.Clear();
+        Solve();
+        string? flaw = SurfaceVerdict.FlawOf(fits);
+        if (Failure(flaw) is { } failure)
         {
             if (StandIn(time, failure) is { } standIn)
                 return standIn;
 
             // With nothing to fall back on, the sound expiries are better than none.
             while (model.ExcludesArbitrage && Flawed() is { } flawed)
-                omitted = Solve([.. omitted ?? [], new(flawed.Fit.Expiry, flawed.Fit.Flaw ?? "it could not be fitted")]);
+            {
+                omitted.Add(new(flawed.Fit.Expiry, flawed.Fit.Flaw!));
+                Solve();
+            }
         }
 
         var slices = follower.Place(fitted, chain.Spot, time);
-        var (status, reason) = SurfaceVerdict.Of(slices, omitted ?? [], fits, follower.Doubt);
+        var (status, reason) = SurfaceVerdict.Of(slices, omitted, flaw ?? follower.Doubt);
         var surface = new Surface(underlying, model.Name, time, terms, slices)
         {
             Status = status,
             Reason = reason,
             Spot = follower.Doubt is null ? chain.Spot : lastGood?.Spot,
-            Omitted = omitted ?? (IReadOnlyList<OmittedExpiry>)[],
+            Omitted = omitted.ToArray(),
         };
         return lastGood = surface;
     }
@@ -91,14 +97,13 @@ public sealed class SurfaceCalibrator
     }
 
     /// <summary>Fits every expiry that can be, but for those already omitted.</summary>
-    /// <returns>The omitted expiries, or null for none.</returns>
-    private List<OmittedExpiry>? Solve(List<OmittedExpiry>? omitted)
+    private void Solve()
     {
         fitted.Clear();
         fits.Clear();
         foreach (var expiry in tracked)
         {
-            if (omitted is not null && IsAmong(omitted, expiry))
+            if (IsOmitted(expiry))
                 continue;
             if (expiry.Obstacle is null)
             {
@@ -107,7 +112,7 @@ public sealed class SurfaceCalibrator
             }
             else if (HasQuotes(expiry.Vols.Source))
             {
-                (omitted ??= []).Add(new(expiry.Fit.Expiry, expiry.Obstacle));
+                omitted.Add(new(expiry.Fit.Expiry, expiry.Obstacle));
             }
         }
 
@@ -117,16 +122,12 @@ public sealed class SurfaceCalibrator
         {
             if (fitted[i].Rescore())
                 continue;
-            (omitted ??= []).Add(new(fits[i].Expiry, fits[i].Flaw ?? "it could not be fitted"));
+            omitted.Add(new(fits[i].Expiry, fits[i].Flaw ?? "it could not be fitted"));
             fitted.RemoveAt(i);
         }
 
-        omitted?.Sort(static (a, b) => a.Expiry.CompareTo(b.Expiry));
-        return omitted;
+        omitted.Sort(static (a, b) => a.Expiry.CompareTo(b.Expiry));
     }
-
-    private static bool IsAmong(List<OmittedExpiry> omitted, TrackedExpiry expiry) =>
-        omitted.Exists(other => other.Expiry == expiry.Fit.Expiry);
 
     private static bool HasQuotes(ExpiryQuotes expiry)
     {
@@ -139,12 +140,23 @@ public sealed class SurfaceCalibrator
         return false;
     }
 
+    private bool IsOmitted(TrackedExpiry expiry)
+    {
+        foreach (var other in omitted)
+        {
+            if (other.Expiry == expiry.Fit.Expiry)
+                return true;
+        }
+
+        return false;
+    }
+
     private TrackedExpiry? Flawed() => fitted.Find(static expiry => expiry.Fit.Flaw is not null);
 
-    private string? Failure()
+    private string? Failure(string? flaw)
     {
-        if (model.ExcludesArbitrage && Flawed() is { } flawed)
-            return $"{SurfaceVerdict.Name(flawed.Fit.Expiry)}: {flawed.Fit.Flaw}";
+        if (model.ExcludesArbitrage && Flawed() is not null)
+            return flaw;
         return fitted.Count == 0 && tracked.Find(static expiry => HasQuotes(expiry.Vols.Source)) is { } quoted
             ? $"{SurfaceVerdict.Name(quoted.Fit.Expiry)}: {quoted.Obstacle ?? quoted.Fit.Flaw}"
             : null;

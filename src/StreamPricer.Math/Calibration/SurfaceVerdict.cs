@@ -9,15 +9,12 @@ internal static class SurfaceVerdict
     /// <summary>Degraded slices degrade the surface once they hold this share of its quotes. Arbitrage anywhere always does.</summary>
     private const double DegradedShare = 0.1;
 
-    public static (SurfaceStatus Status, string? Reason) Of(
-        Slice[] slices, IReadOnlyList<OmittedExpiry> omitted, List<ExpiryFit> fits, string? spotDoubt)
+    public static (SurfaceStatus Status, string? Reason) Of(Slice[] slices, IReadOnlyList<OmittedExpiry> omitted, string? doubt)
     {
         if (slices.Length == 0)
             return (SurfaceStatus.Empty, omitted.Count == 0 ? "no option is quoted" : $"{Name(omitted[0].Expiry)}: {omitted[0].Reason}");
-        if (fits.Find(static fit => fit.Flaw is not null) is { } flawed)
-            return (SurfaceStatus.Degraded, $"{Name(flawed.Expiry)}: {flawed.Flaw}");
-        if (spotDoubt is not null)
-            return (SurfaceStatus.Degraded, spotDoubt);
+        if (doubt is not null)
+            return (SurfaceStatus.Degraded, doubt);
 
         var (quotes, doubted, degraded, first) = (0, 0, 0, (Slice?)null);
         foreach (var slice in slices)
@@ -32,6 +29,10 @@ internal static class SurfaceVerdict
             ? (SurfaceStatus.Ok, null)
             : (SurfaceStatus.Degraded, $"{degraded} of {slices.Length} slices are degraded; {Name(first.Expiry)}: {first.Reason}");
     }
+
+    /// <summary>The first arbitrage among some expiries, in words.</summary>
+    public static string? FlawOf(List<ExpiryFit> fits) =>
+        fits.Find(static fit => fit.Flaw is not null) is { } flawed ? $"{Name(flawed.Expiry)}: {flawed.Flaw}" : null;
 
     public static string Name(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
 }

@@ -40,7 +40,7 @@ internal static class VolFit
         }
 
         Slice[] slices = [.. expiries.Select(expiry => expiry.ToSlice(time))];
-        var (status, reason) = SurfaceVerdict.Of(slices, omitted, all, null);
+        var (status, reason) = SurfaceVerdict.Of(slices, omitted, SurfaceVerdict.FlawOf(all));
         return new Surface(underlying, model.Name, time, terms, slices) { Status = status, Reason = reason, Omitted = omitted };
     }
 

@@ -1,15 +1,12 @@
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
-using StreamPricer.Math.Surfaces;
+using StreamPricer.SharedData;
 
 namespace StreamPricer.Benchmarks.Targets;
 
 /// <summary>The targets that need only the Math library.</summary>
 internal static class LibraryTargets
 {
-    /// <summary>The heap's size is known only to some kilobytes, so "none" is an average below this many bytes.</summary>
-    private const int SmallestObject = 24;
-
     public static IEnumerable<Figure> Fits(Peer peer)
     {
         double q = peer.SabrFitMs;
@@ -18,7 +15,7 @@ internal static class LibraryTargets
         yield return new("Warm refit, every quote moved", Warm(MovingChain.Spx, market => market.MoveEveryQuote()), "ms", "Q / 4", q / 4);
         yield return new("Warm refit, ten quotes moved", Warm(MovingChain.Spx, market => market.MoveTenQuotes()), "ms", "Q / 50", q / 50);
         yield return new("Following a spot tick", Warm(MovingChain.Spx, market => market.MoveSpot()), "ms", "Q / 200", q / 200);
-        yield return new("Allocation in a warm refit, beyond its surface", Garbage(), "bytes", "under one object", SmallestObject);
+        yield return new("Allocation in a warm refit, beyond its surface", MostGarbage(), "bytes", "none", 0);
     }
 
     public static IEnumerable<Figure> Others(Peer peer)
@@ -55,24 +52,17 @@ internal static class LibraryTargets
         return Timing.MedianMilliseconds(() => market.Refit(), () => move(market));
     }
 
-    /// <summary>The bytes that each refit allocates and that are dead while its surface is still held.</summary>
-    private static double Garbage()
+    /// <summary>The most of any refit, once the buffers have grown.</summary>
+    private static long MostGarbage()
     {
-        const int warmUp = 64, refits = 2048;
         var market = new MovingChain(MovingChain.Spx);
-        var held = new Surface[warmUp + refits];
-        var (allocated, live) = (0L, 0L);
-        for (int i = 0; i < held.Length; i++)
+        var (surface, bytes) = (market.First, new long[256]);
+        for (int i = 0; i < bytes.Length; i++)
         {
-            if (i == warmUp)
-                (live, allocated) = (GC.GetTotalMemory(forceFullCollection: true), GC.GetAllocatedBytesForCurrentThread());
             market.MoveEveryQuote();
-            held[i] = market.Refit();
+            (surface, bytes[i]) = Garbage.Of(market.Refit, surface);
         }
 
-        long garbage = GC.GetAllocatedBytesForCurrentThread() - allocated - (GC.GetTotalMemory(forceFullCollection: true) - live);
-        GC.KeepAlive(held);
-        GC.KeepAlive(market);
-        return double.Max(0, garbage / refits);
+        return bytes.Skip(16).Max();
     }
 }

@@ -2,6 +2,7 @@ using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.SharedData;
 using static StreamPricer.Math.Tests.Calibration.KnownMarket;
 
 namespace StreamPricer.Math.Tests.Calibration;
@@ -50,6 +51,24 @@ public class LiveFitTests
 
         Assert.False(second.Slices[0].HasValuesOf(first.Slices[0]));
         Assert.True(second.Slices[^1].HasValuesOf(first.Slices[^1]));
+    }
+
+    [Fact]
+    public void WarmRefit_WithBadQuotesAndAnOmittedExpiry_AllocatesOnlyItsSurface()
+    {
+        var (calibrator, chain, surface) = Start();
+        chain.Set(Market.Quote(500, 1000, OptionType.Put) with { Bid = 0 });
+        long[] garbage = new long[8];
+        for (int round = 0; round < garbage.Length; round++)
+        {
+            var moved = Market with { Vol = Ssvi(0.2 + 0.001 * (round % 2), -0.6, 1) };
+            var quotes = Market.Quotes().Select(q => moved.Quote((q.Contract.Expiry - Now).TotalDays, q.Contract.Strike, q.Contract.Type));
+            Requote(chain, quotes.Select((quote, i) => i % 13 == 0 ? quote with { Bid = 2 * quote.Ask } : quote), Now);
+            (surface, garbage[round]) = Garbage.Of(() => calibrator.Fit(chain, Now), surface);
+        }
+
+        Assert.Equal((1, true), (surface.Omitted.Count, surface.Slices.All(slice => slice.Outliers.Count > 4)));
+        Assert.Equal([0, 0, 0, 0], garbage[4..]);
     }
 
     [Fact]
