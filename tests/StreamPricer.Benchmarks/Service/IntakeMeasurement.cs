@@ -44,7 +44,8 @@ internal sealed record IntakeMeasurement(double BarePerSecond, double ServicePer
         var (market, count) = (new SyntheticMarket(Partitions, Expiries: 10, Strikes: 50), 0);
         foreach (var (index, chain) in Enumerable.Range(0, 50).SelectMany(round => market.Chains(round).Index()))
         {
-            Array.ForEach(chain, quote => producer.Produce(new TopicPartition(settings.Topics.Quotes, index), ServiceRig.MessageOf(quote)));
+            foreach (var quote in chain)
+                producer.Produce(new TopicPartition(settings.Topics.Quotes, index), ServiceRig.MessageOf([quote]));
             count += chain.Length;
         }
 

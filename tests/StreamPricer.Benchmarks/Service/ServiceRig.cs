@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Diagnostics;
 using System.Text;
 using Confluent.Kafka;
@@ -15,11 +16,11 @@ internal sealed class ServiceRig : IDisposable
     private readonly EmbeddedBroker broker;
     private readonly Process pricer;
 
-    public ServiceRig(int partitions, params string[] flags)
+    public ServiceRig(int partitions)
     {
         broker = EmbeddedBroker.Start(partitions: partitions);
         Clients = new KafkaClients(new Settings { Brokers = broker.Address }, NullLogger.Instance) { IsEmbedded = true };
-        string[] arguments = [typeof(Settings).Assembly.Location, "run", "--brokers", broker.Address, "--http", "0", .. flags];
+        string[] arguments = [typeof(Settings).Assembly.Location, "run", "--brokers", broker.Address, "--http", "0"];
         pricer = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardError = true })!;
         for (int publishing = 0; publishing < partitions;)
         {
@@ -36,11 +37,15 @@ internal sealed class ServiceRig : IDisposable
 
     public double PeakMegabytes => Refreshed().PeakWorkingSet64 / 1e6;
 
-    /// <summary>A quote as a message of its own.</summary>
-    public static Message<byte[]?, byte[]?> MessageOf(in Quote quote)
+    /// <summary>One underlying's quotes as a message: one object, or an array of them.</summary>
+    public static Message<byte[]?, byte[]?> MessageOf(ReadOnlySpan<Quote> quotes)
     {
-        Span<byte> json = stackalloc byte[QuoteJson.MaxBytes];
-        return new() { Key = Encoding.UTF8.GetBytes(quote.Underlying), Value = json[..QuoteJson.Write(quote, json)].ToArray() };
+        var json = new ArrayBufferWriter<byte>(QuoteJson.MaxBytes);
+        if (quotes is [var only])
+            json.Advance(QuoteJson.Write(only, json.GetSpan(QuoteJson.MaxBytes)));
+        else
+            QuoteJson.WriteArray(quotes, json);
+        return new() { Key = Encoding.UTF8.GetBytes(quotes[0].Underlying), Value = json.WrittenSpan.ToArray() };
     }
 
     /// <summary>The surface topic's records as they arrive, until cancelled.</summary>

@@ -1,3 +1,4 @@
+using StreamPricer.Actors.Quotes;
 using StreamPricer.Benchmarks.Service;
 using StreamPricer.Host.Formats;
 using StreamPricer.SharedData;
@@ -20,11 +21,15 @@ internal static class ServiceTargets
     public static IEnumerable<Figure> Latency(Peer peer)
     {
         double q = peer.SabrFitMs;
-        var latency = LatencyMeasurement.Run([.. QuoteFiles.Read(SharedFiles.PathOf($"market/quotes/{MovingChain.Spx}.csv"))]);
-        yield return new("Quote to surface at 20,000 a second, median", latency.MedianMilliseconds, "ms", "Q / 2", q / 2);
-        yield return new("The same, 99th percentile", latency.Percentile99Milliseconds, "ms", "2 Q", 2 * q);
-        yield return new("The same, surfaces", latency.SurfacesPerSecond, "a second");
-        yield return new("The same, cores busy in the pricer", latency.PricerCores, "");
+        Quote[] chain = [.. QuoteFiles.Read(SharedFiles.PathOf($"market/quotes/{MovingChain.Spx}.csv"))];
+        foreach (var (packing, quotesPerMessage) in new[] { ("in arrays", 1000), ("one to a message", 1) })
+        {
+            var latency = LatencyMeasurement.Run(chain, quotesPerMessage);
+            yield return new($"Quote to surface at 20,000 a second {packing}, median", latency.MedianMilliseconds, "ms", "Q / 2", q / 2);
+            yield return new("The same, 99th percentile", latency.Percentile99Milliseconds, "ms", "2 Q", 2 * q);
+            yield return new("The same, surfaces", latency.SurfacesPerSecond, "a second");
+            yield return new("The same, cores busy in the pricer", latency.PricerCores, "");
+        }
     }
 
     public static IEnumerable<Figure> WholeMarket()
