@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace StreamPricer.Math.Surfaces;
@@ -12,10 +14,13 @@ internal static class JsonNumbers
     /// <summary>Between these the runtime uses no exponent either.</summary>
     private const double Least = 1e-4, Greatest = 1e15;
 
-    private const int FractionBits = 52, ExponentBias = 1023, MaxBytes = 32;
+    private const int FractionBits = 52, ExponentBias = 1023, MaxBytes = 32, MostInOnePiece = 64;
 
     private static readonly ulong[] PowersOfFive =
         [.. Enumerable.Range(0, 23).Select(power => Enumerable.Repeat(5UL, power).Aggregate(1UL, (product, five) => product * five))];
+
+    private static readonly ushort[] DigitPairs =
+        [.. Enumerable.Range(0, 100).Select(pair => BitConverter.ToUInt16([(byte)('0' + pair / 10), (byte)('0' + pair % 10)]))];
 
     public static void WriteShortest(this Utf8JsonWriter writer, ReadOnlySpan<byte> name, double value)
     {
@@ -26,15 +31,69 @@ internal static class JsonNumbers
     public static void WriteShortest(this Utf8JsonWriter writer, double value)
     {
         // A raw value would not be indented.
-        if (double.Abs(value) is not (>= Least and < Greatest) || writer.Options.Indented)
+        if (!double.IsFinite(value) || writer.Options.Indented)
         {
             writer.WriteNumberValue(value);
             return;
         }
 
         Span<byte> text = stackalloc byte[MaxBytes];
+        writer.WriteRawValue(text[Prepend(value, text)..], skipInputValidation: true);
+    }
+
+    /// <summary>Writes an array, in one piece where it can.</summary>
+    public static void WriteShortest(this Utf8JsonWriter writer, ReadOnlySpan<double> values)
+    {
+        if (values.Length is 0 or > MostInOnePiece || writer.Options.Indented || !TensorPrimitives.IsFiniteAll(values))
+        {
+            writer.WriteStartArray();
+            foreach (double value in values)
+                writer.WriteShortest(value);
+            writer.WriteEndArray();
+            return;
+        }
+
+        Span<byte> text = stackalloc byte[(values.Length + 1) * MaxBytes];
+        int start = text.Length;
+        for (int i = values.Length - 1; i >= 0; i--)
+        {
+            text[--start] = (byte)(i == values.Length - 1 ? ']' : ',');
+            start = Prepend(values[i], text[..start]);
+        }
+
+        text[--start] = (byte)'[';
+        writer.WriteRawValue(text[start..], skipInputValidation: true);
+    }
+
+    /// <summary>Writes a finite value at the end of the text, and says where it starts.</summary>
+    private static int Prepend(double value, Span<byte> text)
+    {
+        if (double.Abs(value) is not (>= Least and < Greatest))
+        {
+            value.TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
+            text[..length].CopyTo(text[^length..]);
+            return text.Length - length;
+        }
+
         var (digits, decimals) = Shortest(double.Abs(value));
-        writer.WriteRawValue(Spell(value < 0, digits, decimals, text), skipInputValidation: true);
+        int start = text.Length;
+        for (int left = decimals; left >= 2; left -= 2)
+        {
+            (digits, ulong pair) = ulong.DivRem(digits, 100);
+            MemoryMarshal.Write(text[(start -= 2)..], in DigitPairs[pair]);
+        }
+
+        for (int point = text.Length - decimals; start >= point || digits > 0;)
+        {
+            if (start == point && decimals > 0)
+                text[--start] = (byte)'.';
+            (digits, ulong digit) = ulong.DivRem(digits, 10);
+            text[--start] = (byte)('0' + digit);
+        }
+
+        if (value < 0)
+            text[--start] = (byte)'-';
+        return start;
     }
 
     /// <summary>The shortest digits × 10^-decimals that is nearer to the value than to any other double.</summary>
@@ -55,24 +114,5 @@ internal static class JsonNumbers
         for (; above / 10 > below / 10 && decimals > 0; decimals--)
             (above, below, doubled) = (above / 10, below / 10, doubled / 10);
         return (ulong.Clamp((doubled + 1) / 2, below + 1, above), decimals);
-    }
-
-    private static Span<byte> Spell(bool isNegative, ulong digits, int decimals, Span<byte> text)
-    {
-        // The digits follow a run of zeros, and those before the point move down to make room for it.
-        const int zeros = 8;
-        text[..zeros].Fill((byte)'0');
-        digits.TryFormat(text[zeros..], out int count, default, CultureInfo.InvariantCulture);
-        int end = zeros + count, point = end - decimals, start = int.Min(zeros, point - 1);
-        if (decimals > 0)
-        {
-            for (int i = start--; i < point; i++)
-                text[i - 1] = text[i];
-            text[point - 1] = (byte)'.';
-        }
-
-        if (isNegative)
-            text[--start] = (byte)'-';
-        return text[start..end];
     }
 }

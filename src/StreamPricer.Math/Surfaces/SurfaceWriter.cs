@@ -139,10 +139,8 @@ internal static class SurfaceWriter
 
     private static void WriteNumbers(Utf8JsonWriter writer, string name, ReadOnlySpan<double> values)
     {
-        writer.WriteStartArray(name);
-        foreach (double value in values)
-            writer.WriteShortest(value);
-        writer.WriteEndArray();
+        writer.WritePropertyName(name);
+        writer.WriteShortest(values);
     }
 
     private static void WriteObjects<T>(

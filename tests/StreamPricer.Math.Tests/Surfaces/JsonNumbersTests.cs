@@ -46,6 +46,31 @@ public class JsonNumbersTests
         0, -0.0, double.Epsilon, double.MaxValue,
     ]);
 
+    [Theory]
+    [InlineData(0, false)]
+    [InlineData(1, false)]
+    [InlineData(64, false)]
+    [InlineData(65, false)]
+    [InlineData(3, true)]
+    public void Array_IsItsNumbersWrittenOneByOne(int length, bool indented)
+    {
+        double[] kinds = [-double.MaxValue, -2.2250738585072014e-308, -0.00012345678901234567, 0, 2812.5, 100];
+        double[] values = [.. Enumerable.Range(0, length).Select(i => kinds[i % kinds.Length])];
+        var buffer = new ArrayBufferWriter<byte>();
+        using (var writer = new Utf8JsonWriter(buffer, new() { Indented = indented }))
+            writer.WriteShortest(values);
+
+        Assert.Equal(Written(values, (writer, value) => writer.WriteShortest(value), indented), Encoding.UTF8.GetString(buffer.WrittenSpan));
+    }
+
+    [Fact]
+    public void NotANumber_IsRefusedAsTheRuntimeRefusesIt()
+    {
+        using var writer = new Utf8JsonWriter(new ArrayBufferWriter<byte>());
+        Assert.Throws<ArgumentException>(() => writer.WriteShortest(double.NaN));
+        Assert.Throws<ArgumentException>(() => writer.WriteShortest([1, double.PositiveInfinity]));
+    }
+
     [Fact]
     public void IndentedWriter_KeepsItsLayout() => Assert.Equal(
         "[\n  0.25,\n  3\n]", Written([0.25, 3], (writer, value) => writer.WriteShortest(value), indented: true).ReplaceLineEndings("\n"));
