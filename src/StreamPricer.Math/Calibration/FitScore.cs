@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Collections.ObjectModel;
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using StreamPricer.Math.Carry;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Simd;
@@ -43,24 +42,35 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
         TensorPrimitives.Exp(deviations, deviations);
 
         (foundOutliers ??= []).Clear();
-        var tally = new Tally(fit.Targets, result.Slack, foundOutliers);
+        var misses = new Misses(fit.Targets, result.Slack, foundOutliers);
         var roles = fit.Targets.Roles;
+        int inside = 0, mids = 0, lowest = -1, highest = -1;
+        double errorSquares = 0;
         for (int i = 0, strike = 0; i < bands.Length; i++)
         {
-            strike += rented[strike] == bands[i].LogMoneyness ? 0 : 1;
-            tally.Add(quotes[i], bands[i], roles[i], deviations[strike]);
+            ref readonly var band = ref bands[i];
+            strike += rented[strike] == band.LogMoneyness ? 0 : 1;
+            var (role, deviation) = (roles[i], deviations[strike]);
+            if (band.Fault == BandFault.None && deviation >= band.Low && deviation <= band.High)
+                inside += role.Has(QuoteRole.TwoSided) ? 1 : 0;
+            else if (!misses.Keep(quotes[i], band, role, deviation))
+                continue;
+
+            if (!role.Has(QuoteRole.Pins))
+                continue;
+            double error = deviation - (band.Low + band.High) / 2;
+            (errorSquares, lowest, highest) = (errorSquares + error * error, mids++ == 0 ? i : lowest, i);
         }
 
         ArrayPool<double>.Shared.Return(rented);
 
-        WidenErrors(result, forwardError, tally.Mids == 0 ? 0 : double.Sqrt(tally.MissSquares / tally.Mids));
+        WidenErrors(result, forwardError, mids == 0 ? 0 : double.Sqrt(misses.Squares / mids));
         var outliers = foundOutliers.Count == 0 ? ReadOnlyCollection<Outlier>.Empty : Array.AsReadOnly(foundOutliers.ToArray());
-        double lowest = double.Min(tally.LowestStrike, tally.HighestStrike);
-        var fitted = new FittedSmile(result.Smile, result.Errors, lowest, tally.HighestStrike, outliers);
-        string? doubt = tally.Met < LeastShareMet * tally.Leaders - 1
-            ? $"the smile meets only {tally.Met} of {tally.Leaders} quotes"
-            : null;
-        return new(fitted, tally.Quotes, tally.Inside, tally.Mids == 0 ? 0 : double.Sqrt(tally.ErrorSquares / tally.Mids), doubt);
+        var (lowestStrike, highestStrike) = mids == 0 ? default : (quotes[lowest].Contract.Strike, quotes[highest].Contract.Strike);
+        var fitted = new FittedSmile(result.Smile, result.Errors, lowestStrike, highestStrike, outliers);
+        int leaders = QuoteRoles.Count(roles, QuoteRole.Leads), met = leaders - misses.Leaders;
+        string? doubt = met < LeastShareMet * leaders - 1 ? $"the smile meets only {met} of {leaders} quotes" : null;
+        return new(fitted, inside + misses.KeptTwoSided, inside, mids == 0 ? 0 : double.Sqrt(errorSquares / mids), doubt);
     }
 
     /// <summary>Adds what the forward's own error and the model's misses say, and rounds up to keep the message short.</summary>
@@ -75,31 +85,16 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
         }
     }
 
-    private struct Tally(QuoteTargets targets, double slack, List<Outlier> outliers)
+    /// <summary>The quotes that the smile is not inside.</summary>
+    private struct Misses(QuoteTargets targets, double slack, List<Outlier> outliers)
     {
-        public int Quotes, Inside, Mids, Leaders, Met;
-        public double ErrorSquares, MissSquares, LowestStrike = double.PositiveInfinity, HighestStrike;
+        public int Leaders, KeptTwoSided;
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(in OptionQuote quote, in VolBand band, QuoteRole role, double deviation)
-        {
-            int leads = role.HasFlag(QuoteRole.Leads) ? 1 : 0, twoSided = role.HasFlag(QuoteRole.TwoSided) ? 1 : 0;
-            Leaders += leads;
-            if (band.Fault == BandFault.None && deviation >= band.Low && deviation <= band.High)
-                (Met, Inside) = (Met + leads, Inside + twoSided);
-            else if (!KeepMiss(quote, band, role, deviation))
-                return;
-
-            Quotes += twoSided;
-            if (!role.HasFlag(QuoteRole.Pins))
-                return;
-            double error = deviation - (band.Low + band.High) / 2;
-            (Mids, ErrorSquares) = (Mids + 1, ErrorSquares + error * error);
-            (LowestStrike, HighestStrike) = (double.MinNative(LowestStrike, quote.Contract.Strike), quote.Contract.Strike);
-        }
+        /// <summary>Of the pinning quotes that were kept, in logs.</summary>
+        public double Squares;
 
         /// <returns>Whether the quote was fitted, and not left out.</returns>
-        private bool KeepMiss(in OptionQuote quote, in VolBand band, QuoteRole role, double deviation)
+        public bool Keep(in OptionQuote quote, in VolBand band, QuoteRole role, double deviation)
         {
             if (band.Fault == BandFault.Withdrawn)
                 return false;
@@ -107,18 +102,21 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
             double miss = double.Abs(double.Log(deviation / (deviation < band.Low ? band.Low : band.High)));
             double half = targets.HalfOf<Scalar>(double.Log(band.High / band.Low)).Value;
             string? reason = band.Fault != BandFault.None ? Describe(band.Fault)
-                : role.HasFlag(QuoteRole.BreaksParity) ? "breaks put-call parity"
+                : role.Has(QuoteRole.BreaksParity) ? "breaks put-call parity"
                 : miss > QuoteTargets.OutlierDistance * half * slack ? "far from its neighbours"
                 : null;
+
+            // A locked quote cannot be met exactly, so it is met by coming close.
+            bool isMet = reason is null && role.Has(QuoteRole.Locked) && miss < half;
+            Leaders += role.Has(QuoteRole.Leads) && !isMet ? 1 : 0;
             if (reason is not null)
             {
                 outliers.Add(new(quote.Contract.Strike, quote.Contract.Type, reason));
                 return false;
             }
 
-            // A locked quote cannot be met exactly, so it is met by coming close.
-            Met += role.HasFlag(QuoteRole.Leads) && band.Low == band.High && miss < half ? 1 : 0;
-            MissSquares += role.HasFlag(QuoteRole.Pins) ? miss * miss : 0;
+            KeptTwoSided += role.Has(QuoteRole.TwoSided) ? 1 : 0;
+            Squares += role.Has(QuoteRole.Pins) ? miss * miss : 0;
             return true;
         }
 

@@ -2,14 +2,13 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using StreamPricer.Math.Carry;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Options;
 using StreamPricer.Math.Simd;
 
 namespace StreamPricer.Math.Calibration;
 
 /// <summary>
-/// What one expiry's quotes ask of its smile, in ln(vol × √years) and by rising strike. Of a call and a put at one strike the
-/// out-of-the-money one leads: the other adds its mid only if it is about as tight, and is dropped if it says nothing more, or disagrees.
+/// What one expiry's quotes ask of its smile, in ln(vol × √years) and by rising strike. A quote that its twin leads
+/// (<see cref="QuoteRoles"/>) adds its mid only if it is about as tight.
 /// </summary>
 internal sealed class QuoteTargets
 {
@@ -35,6 +34,14 @@ internal sealed class QuoteTargets
     private double[] logMoneyness = [], lows = [], highs = [], halves = [], weights = [], hasMids = [];
     private QuoteRole[] roles = [];
     private int quoteCount;
+    private long loadTicks;
+    private double decayPerTick;
+
+    /// <summary>How many more quotes are locked than have a spread.</summary>
+    private int lockedLead;
+
+    /// <summary>Rises whenever <see cref="LogMoneyness"/> may have changed.</summary>
+    public long Layout { get; private set; }
 
     public int Count { get; private set; }
 
@@ -61,7 +68,7 @@ internal sealed class QuoteTargets
     public ReadOnlySpan<QuoteRole> Roles => roles.AsSpan(0, quoteCount);
 
     /// <summary>The half spread that a locked quote is given.</summary>
-    public double LockedHalf { get; private set; }
+    public double LockedHalf => lockedLead > 0 ? MidsOnlyHalf : LockedPull;
 
     public bool HasMid(int index) => HasMids[index] > 0;
 
@@ -75,9 +82,38 @@ internal sealed class QuoteTargets
 
     public void Load(ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<VolBand> bands, DateTimeOffset now, TimeSpan halfLife)
     {
-        Choose(quotes, bands, now.UtcTicks, double.Log(2) / halfLife.Ticks);
+        (loadTicks, decayPerTick, Layout) = (now.UtcTicks, double.Log(2) / halfLife.Ticks, Layout + 1);
+        Count = Choose(quotes, bands, Buffers.Take(ref roles, quoteCount = bands.Length), 0);
+        lockedLead = LockedLead(Roles);
         Lanes.Run(new TargetKernel(this), Count);
         MidCount = (int)TensorPrimitives.Sum(HasMids);
+    }
+
+    /// <summary>Takes in a few new prices at the same strikes. Ages stay as they were when the rest were loaded.</summary>
+    /// <param name="quotes">All of them.</param>
+    /// <param name="bands">Parallel to them.</param>
+    /// <param name="places">Those that have changed.</param>
+    /// <returns>False if other targets would have to change too. All must then be loaded again.</returns>
+    public bool TryAmend(ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<VolBand> bands, ReadOnlySpan<int> places)
+    {
+        double lockedHalf = LockedHalf;
+        foreach (int place in places)
+        {
+            double strike = quotes[place].Contract.Strike;
+            int from = place > 0 && quotes[place - 1].Contract.Strike == strike ? place - 1 : place;
+            int to = place + 1 < quotes.Length && quotes[place + 1].Contract.Strike == strike ? place + 2 : place + 1;
+            var own = roles.AsSpan(from..to);
+            int first = QuoteRoles.Count(Roles[..from], QuoteRole.Target), count = QuoteRoles.Count(own, QuoteRole.Target);
+            lockedLead -= LockedLead(own);
+            int end = Choose(quotes[from..to], bands[from..to], own, first);
+            lockedLead += LockedLead(own);
+            if (end != first + count || LockedHalf != lockedHalf)
+                return false;
+            Lanes.Run(new TargetKernel(this), first, end, LaneWidth.Scalar);
+        }
+
+        MidCount = (int)TensorPrimitives.Sum(HasMids);
+        return true;
     }
 
     /// <summary>A robust first reading of the log deviation at the money: the median of the five nearest mids.</summary>
@@ -99,57 +135,29 @@ internal sealed class QuoteTargets
         return mids[(count - 1) / 2];
     }
 
-    /// <summary>The index of the out-of-the-money quote that leads this one at its strike, or -1.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int LeaderOf(int index, ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<VolBand> bands)
+    /// <summary>Gives whole strikes their roles, and lists their targets as <see cref="TargetKernel"/> takes them.</summary>
+    /// <returns>Where the list, which starts at <paramref name="next"/>, ends.</returns>
+    private int Choose(ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<VolBand> bands, Span<QuoteRole> chosen, int next)
     {
-        bool isCall = quotes[index].Contract.Type == OptionType.Call;
-        int twin = isCall ? index + 1 : index - 1;
-        return isCall == bands[index].LogMoneyness < 0 && (uint)twin < (uint)quotes.Length
-            && quotes[twin].Contract.Strike == quotes[index].Contract.Strike && bands[twin].Fault == BandFault.None
-            ? twin
-            : -1;
-    }
-
-    /// <summary>Gives every quote its role, and lists those that become targets, as <see cref="TargetKernel"/> takes them.</summary>
-    private void Choose(ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<VolBand> bands, long now, double decayPerTick)
-    {
-        var allRoles = Buffers.Take(ref roles, quoteCount = bands.Length);
-        int count = 0, lockedLead = 0;
         for (int i = 0; i < bands.Length; i++)
         {
-            ref readonly var band = ref bands[i];
-            int leader = LeaderOf(i, quotes, bands);
-            var (role, leaderWidth, isNeeded) = (QuoteRole.None, Unled, band.IsBounded);
-            if (leader >= 0 && bands[leader].HasMid)
-            {
-                ref readonly var lead = ref bands[leader];
-                bool disagrees = band.Excludes(lead), isMuchWider = !(band.High - band.Low <= 2 * (lead.High - lead.Low));
-                role = disagrees && band.Low < band.High ? QuoteRole.BreaksParity : QuoteRole.None;
-                isNeeded &= !disagrees && !(isMuchWider && band.Low <= lead.Low && band.High >= lead.High);
-                leaderWidth = isNeeded ? 2 * (lead.High - lead.Low) / (lead.High + lead.Low) : Unled;
-            }
-            else if (band.HasMid)
-            {
-                role = leader < 0 ? QuoteRole.Pins | QuoteRole.Leads : QuoteRole.Pins;
-            }
-            else
-            {
-                isNeeded &= leader < 0 || !band.Excludes(bands[leader]);
-            }
-
-            allRoles[i] = quotes[i].IsTwoSided ? role | QuoteRole.TwoSided : role;
-            lockedLead += !band.HasMid ? 0 : band.Low == band.High ? 1 : -1;
-            if (!isNeeded)
+            var role = chosen[i] = QuoteRoles.Of(i, quotes, bands, out int leader);
+            if (!role.Has(QuoteRole.Target))
                 continue;
-            if (count == lows.Length)
+            if (next == lows.Length)
                 Grow();
-            (logMoneyness[count], lows[count], highs[count], halves[count]) = (band.LogMoneyness, band.Low, band.High, leaderWidth);
-            weights[count++] = (quotes[i].Time.UtcTicks - now) * decayPerTick;
+            logMoneyness[next] = bands[i].LogMoneyness;
+            lows[next] = bands[i].Low;
+            highs[next] = bands[i].High;
+            halves[next] = leader < 0 ? Unled : 2 * (bands[leader].High - bands[leader].Low) / (bands[leader].High + bands[leader].Low);
+            weights[next++] = (quotes[i].Time.UtcTicks - loadTicks) * decayPerTick;
         }
 
-        (Count, LockedHalf) = (count, lockedLead > 0 ? MidsOnlyHalf : LockedPull);
+        return next;
     }
+
+    private static int LockedLead(ReadOnlySpan<QuoteRole> roles) =>
+        QuoteRoles.Count(roles, QuoteRole.Locked) - QuoteRoles.Count(roles, QuoteRole.Open);
 
     private void Grow()
     {

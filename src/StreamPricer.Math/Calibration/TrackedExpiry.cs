@@ -23,10 +23,17 @@ internal sealed class TrackedExpiry(ExpiryVols vols)
     /// <summary>Reloads the targets if the quotes have changed, or their weights have aged noticeably.</summary>
     public void Refresh(DateTimeOffset now, VarianceClock clock, TimeSpan halfLife)
     {
-        if (Vols.Failure is not null || (loadedVersion == Vols.Version && (now - Fit.LoadTime).Duration() < halfLife / 4))
+        var age = (now - Fit.LoadTime).Duration();
+        if (Vols.Failure is not null || (loadedVersion == Vols.Version && age < halfLife / 4))
             return;
+
+        // Within a hundredth of a half life the other quotes' weights are as good as new.
+        var amended = age < halfLife / 100 ? Vols.AmendedSince(loadedVersion) : [];
         loadedVersion = Vols.Version;
-        Fit.Load(Vols.Source.Quotes, Vols.Bands, Vols.Forward, now, clock, halfLife);
+        if (!amended.IsEmpty && Fit.Targets.TryAmend(Vols.Source.Quotes, Vols.Bands, amended))
+            Fit.HasNewQuotes = true;
+        else
+            Fit.Load(Vols.Source.Quotes, Vols.Bands, Vols.Forward, now, clock, halfLife);
     }
 
     /// <returns>Whether the fitter left a result.</returns>

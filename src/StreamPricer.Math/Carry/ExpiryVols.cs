@@ -5,8 +5,15 @@ namespace StreamPricer.Math.Carry;
 /// <summary>One expiry's forward and discount, and what each of its quotes then says of the smile.</summary>
 internal sealed class ExpiryVols(ExpiryQuotes source)
 {
+    /// <summary>Past this many, amending costs about as much as starting afresh.</summary>
+    private const int MostAmended = 16;
+
+    /// <summary>A logarithm's last digit depends on whether it was taken in a vector.</summary>
+    private const double LogRounding = 1e-14;
+
+    private readonly int[] amended = new int[MostAmended];
     private VolBand[] bands = [];
-    private int count;
+    private int count, amendedCount;
 
     public ExpiryQuotes Source { get; } = source;
 
@@ -34,6 +41,9 @@ internal sealed class ExpiryVols(ExpiryQuotes source)
     /// <summary>Parallel to the source's quotes.</summary>
     public ReadOnlySpan<VolBand> Bands => bands.AsSpan(0, count);
 
+    /// <summary>The places of the few prices that are all that has changed since a version. Empty if more has.</summary>
+    public ReadOnlySpan<int> AmendedSince(long version) => amended.AsSpan(0, version == Version - 1 ? amendedCount : 0);
+
     public void Publish(double forward, double discount, double? spot, ReadOnlySpan<VolBand> fresh)
     {
         Failure = null;
@@ -41,21 +51,26 @@ internal sealed class ExpiryVols(ExpiryQuotes source)
             return;
 
         fresh.CopyTo(Buffers.Take(ref bands, count = fresh.Length));
-        (Forward, Discount, ImpliedSpot) = (forward, discount, spot);
+        (Forward, Discount, ImpliedSpot, amendedCount) = (forward, discount, spot, 0);
         Version++;
     }
 
     /// <summary>Replaces some of the bands.</summary>
     public void Amend(ReadOnlySpan<int> places, ReadOnlySpan<VolBand> fresh)
     {
-        bool changed = false;
+        bool changed = false, keepsStrikes = true;
         for (int i = 0; i < places.Length; i++)
         {
-            changed |= bands[places[i]] != fresh[i];
-            bands[places[i]] = fresh[i];
+            ref var band = ref bands[places[i]];
+            bool isSameStrike = double.Abs(band.LogMoneyness - fresh[i].LogMoneyness) < LogRounding;
+            var next = isSameStrike ? fresh[i] with { LogMoneyness = band.LogMoneyness } : fresh[i];
+            (changed, keepsStrikes, band) = (changed || band != next, keepsStrikes && isSameStrike, next);
         }
 
-        Version += changed ? 1 : 0;
+        if (!changed)
+            return;
+        amendedCount = keepsStrikes && places.TryCopyTo(amended) ? places.Length : 0;
+        Version++;
     }
 
     public void Fail(string reason)

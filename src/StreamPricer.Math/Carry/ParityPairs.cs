@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Options;
@@ -40,6 +42,7 @@ internal sealed class ParityPairs
     {
         var quotes = source.Quotes;
         var found = Buffers.Take(ref pairs, quotes.Length / 2);
+        double[] weights = ArrayPool<double>.Shared.Rent(found.Length);
         long newest = source.NewestTime.UtcTicks;
         int live = 0, coins = 0, american = 0, paired = 0, below = 0;
         double finest = 1, tightest = double.PositiveInfinity, decayPerTick = double.Log(2) / halfLife.Ticks;
@@ -61,15 +64,19 @@ internal sealed class ParityPairs
                 continue;
 
             ref readonly var call = ref quotes[i - 1];
-            if (IsBounded(call) && call.Bid + put.Bid > 0 && TryPair(call, put, out found[paired]))
+            if (IsBounded(call) && call.Bid + put.Bid > 0 && TryPair(call, put, ref found[paired]))
             {
                 long age = newest - long.Min(call.Time.UtcTicks, put.Time.UtcTicks);
-                found[paired].Weight = age == 0 ? 1 : double.Exp(double.MaxNative(-age * decayPerTick, LeastLogWeight));
+                weights[paired] = double.MaxNative(-age * decayPerTick, LeastLogWeight);
                 below += found[paired].Value > (found[paired].Shares - 1) * found[paired].Bonds ? 1 : 0;
                 found[paired++].Index = i - 1;
             }
         }
 
+        TensorPrimitives.Exp(weights.AsSpan(0, paired), weights);
+        for (int i = 0; i < paired; i++)
+            found[i].Weight = weights[i];
+        ArrayPool<double>.Shared.Return(weights);
         Money = paired == 0 ? 0 : (double)below / paired;
         (count, LiveQuotes, InCoins, HasAmerican) = (paired, live, 2 * coins > live, american > 0);
         (FinestSpread, TightestSpread) = (finest, tightest);
@@ -80,14 +87,13 @@ internal sealed class ParityPairs
     private static bool IsBounded(in OptionQuote quote) => quote.Ask > 0 && quote.Ask >= quote.Bid;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryPair(in OptionQuote call, in OptionQuote put, out ParityPair result)
+    private static bool TryPair(in OptionQuote call, in OptionQuote put, ref ParityPair pair)
     {
-        var pair = new ParityPair { Shares = 1, Bonds = put.Contract.Strike };
+        (pair.Value, pair.Shares, pair.Bonds, pair.HalfWidth) = (0, 1, put.Contract.Strike, 0);
         double coinWidth = Add(call, 1, ref pair) + Add(put, -1, ref pair);
         if (coinWidth > 0)
             pair.HalfWidth += coinWidth * pair.Prepaid(1);
         pair.TighterHalf = double.MinNative(CashSpread(call), CashSpread(put)) / 2;
-        result = pair;
 
         // A put is worth less than its strike and a call less than a coin, whatever the forward.
         return pair.Shares > 0 && pair.Value > -2 * pair.Bonds && pair.HalfWidth is >= 0 and < double.MaxValue;

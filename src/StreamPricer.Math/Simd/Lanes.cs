@@ -38,24 +38,28 @@ internal static class Lanes
 
     /// <summary>Runs at a chosen width, which the runtime emulates if the machine lacks it.</summary>
     public static void Run<TKernel>(TKernel kernel, int length, LaneWidth width)
+        where TKernel : ILaneKernel, allows ref struct => Run(kernel, 0, length, width);
+
+    /// <summary>Runs over the elements from <paramref name="start"/> to just before <paramref name="end"/>.</summary>
+    public static void Run<TKernel>(TKernel kernel, int start, int end, LaneWidth width)
         where TKernel : ILaneKernel, allows ref struct
     {
         int done = width switch
         {
-            LaneWidth.Vector512 => Sweep<TKernel, Lanes512>(ref kernel, 0, length),
-            LaneWidth.Vector256 => Sweep<TKernel, Lanes256>(ref kernel, 0, length),
-            LaneWidth.Vector128 => Sweep<TKernel, Lanes128>(ref kernel, 0, length),
-            _ => 0,
+            LaneWidth.Vector512 => Sweep<TKernel, Lanes512>(ref kernel, start, end),
+            LaneWidth.Vector256 => Sweep<TKernel, Lanes256>(ref kernel, start, end),
+            LaneWidth.Vector128 => Sweep<TKernel, Lanes128>(ref kernel, start, end),
+            _ => start,
         };
-        if (done < length)
-            Sweep<TKernel, Scalar>(ref kernel, done, length);
+        if (done < end)
+            Sweep<TKernel, Scalar>(ref kernel, done, end);
     }
 
-    private static int Sweep<TKernel, T>(ref TKernel kernel, int index, int length)
+    private static int Sweep<TKernel, T>(ref TKernel kernel, int index, int end)
         where TKernel : ILaneKernel, allows ref struct
         where T : struct, ILanes<T>
     {
-        for (; index <= length - T.Count; index += T.Count)
+        for (; index <= end - T.Count; index += T.Count)
             kernel.Apply<T>(index);
         return index;
     }

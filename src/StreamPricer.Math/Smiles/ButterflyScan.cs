@@ -21,18 +21,24 @@ internal static class ButterflyScan
         Lanes.Run(new RatioKernel(table, quarter, ratios), Cells);
 
     /// <summary>A log-moneyness near which a butterfly may be free, or null if there is none.</summary>
-    public static double? FindArbitrage(SmileTable table) =>
-        (IsFarFromArbitrage(table) ? null : FindInCells(table)) ?? FindArbitrage(table.Low) ?? FindArbitrage(table.High);
+    public static double? FindArbitrage(SmileTable table)
+    {
+        Span<double> middles = stackalloc double[Cells];
+        DensityRatios(table, Quarters / 2, middles);
+        return FindArbitrage(table, middles);
+    }
+
+    /// <summary>The same, given the ratio at the middle of each cell.</summary>
+    public static double? FindArbitrage(SmileTable table, ReadOnlySpan<double> middles) =>
+        (IsFarFromArbitrage(middles[table.FirstCell..(table.LastCell + 1)]) ? null : FindInCells(table))
+            ?? FindArbitrage(table.Low) ?? FindArbitrage(table.High);
 
     /// <summary>
     /// A quick look at the middle of each cell, which settles most smiles: a ratio that is well above its own second
     /// difference, and changes slowly at the ends, cannot reach zero between samples.
     /// </summary>
-    private static bool IsFarFromArbitrage(SmileTable table)
+    private static bool IsFarFromArbitrage(ReadOnlySpan<double> ratios)
     {
-        Span<double> all = stackalloc double[Cells];
-        DensityRatios(table, Quarters / 2, all);
-        var ratios = all[table.FirstCell..(table.LastCell + 1)];
         if (ratios.Length < 3 || !(ratios[0] > double.Abs(ratios[1] - ratios[0]) && ratios[^1] > double.Abs(ratios[^2] - ratios[^1])))
             return false;
         for (int i = 1; i < ratios.Length - 1; i++)

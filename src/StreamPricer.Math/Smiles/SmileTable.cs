@@ -27,6 +27,9 @@ internal sealed class SmileTable
     /// <summary>The log-moneyness of u = 0. It leaves 0 only when the forward moves under a fixed smile.</summary>
     public double Centre { get; private set; }
 
+    /// <summary>How many times it has been loaded, which tells whether what was worked out from it still holds.</summary>
+    public long Loads { get; private set; }
+
     public int FirstCell { get; }
 
     public int LastCell { get; }
@@ -45,6 +48,7 @@ internal sealed class SmileTable
 
     public SmileTable Load(double scale, ReadOnlySpan<double> nodeValues, double centre = 0)
     {
+        Loads++;
         nodeValues.CopyTo(data.AsSpan(0, Nodes));
         Lanes.Run(new PolynomialKernel(NodeValues, data.AsSpan(Nodes)), Cells);
         return Place(scale, centre);
@@ -113,6 +117,8 @@ internal sealed class SmileTable
         var tail = position < FirstCell ? Low : High;
         return WeightsOfTail(tail, 1, tail.ResponseToSlope(logMoneyness));
     }
+
+    public NodeWeights WeightsAt(double logMoneyness) => WeightsAt(logMoneyness, PositionOf(logMoneyness));
 
     /// <summary>The node weights of a quantity with these responses to a tail's log deviation and slope.</summary>
     public NodeWeights WeightsOfTail(in Tail tail, double onLogDeviation, double onSlope) =>

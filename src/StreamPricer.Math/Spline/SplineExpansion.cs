@@ -46,8 +46,14 @@ internal sealed partial class SplineExpansion
 
     private bool HasSecondTerm => secondWeight > 0;
 
-    public SplineExpansion Evaluate(ReadOnlySpan<double> coefficients, double scale, int order, LaneWidth? width = null)
+    /// <param name="coefficients">The curve.</param>
+    /// <param name="scale">Its unit of log-moneyness.</param>
+    /// <param name="order">How many terms follow the leading one.</param>
+    /// <param name="width">The vector width, if not the widest.</param>
+    /// <param name="reach">How many nodes on either side of the money are wanted. The others' results are then not to be read.</param>
+    public SplineExpansion Evaluate(ReadOnlySpan<double> coefficients, double scale, int order, LaneWidth? width = null, int reach = Nodes)
     {
+        int first = int.Max(0, FirstCallNode - reach), end = int.Min(Nodes, FirstCallNode + reach);
         (this.scale, firstWeight, secondWeight) = (scale, order >= 1 ? 1 : 0, order >= 2 ? 1 : 0);
         moneyLog = TensorPrimitives.Dot(coefficients, AtMoney);
         moneyDeviation = double.Exp(moneyLog);
@@ -58,15 +64,16 @@ internal sealed partial class SplineExpansion
         ReadOnlySpan<int> starts = WindowStarts;
         for (int m = 0; m < Window; m++)
         {
-            var row = windows.AsSpan(m * Nodes, Nodes);
-            for (int node = 0; node < row.Length; node++)
+            var row = windows.AsSpan(m * Nodes, end);
+            for (int node = first; node < row.Length; node++)
                 row[node] = coefficients[starts[node] + m] - moneyLog;
         }
 
-        Lanes.Run(new StretchKernel(this), Nodes, width ?? Lanes.Widest);
-        SumFromTheMoney(distances);
-        SumFromTheMoney(drifts);
-        Lanes.Run(new TermsKernel(this), Nodes, width ?? Lanes.Widest);
+        Lanes.Run(new StretchKernel(this), first, end, width ?? Lanes.Widest);
+        SumFromTheMoney(distances.AsSpan(0, end), first);
+        if (HasSecondTerm)
+            SumFromTheMoney(drifts.AsSpan(0, end), first);
+        Lanes.Run(new TermsKernel(this), first, end, width ?? Lanes.Widest);
         return this;
     }
 
@@ -84,12 +91,13 @@ internal sealed partial class SplineExpansion
         return response;
     }
 
-    private static void SumFromTheMoney(Span<double> stretches)
+    private static void SumFromTheMoney(Span<double> stretches, int first)
     {
-        for (int node = FirstCallNode + 1; node < Nodes; node++)
-            stretches[node] += stretches[node - 1];
-        for (int node = FirstCallNode - 2; node >= 0; node--)
-            stretches[node] += stretches[node + 1];
+        double above = 0, below = 0;
+        for (int node = FirstCallNode; node < stretches.Length; node++)
+            stretches[node] = above += stretches[node];
+        for (int node = FirstCallNode - 1; node >= first; node--)
+            stretches[node] = below += stretches[node];
     }
 
     /// <summary>The curve at a node's points, and the two integrals over its stretch.</summary>

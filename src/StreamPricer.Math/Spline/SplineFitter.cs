@@ -91,9 +91,9 @@ internal sealed class SplineFitter(int order, bool calendarApplies) : ISmileFitt
         foreach (var slice in slices)
         {
             if (slice.IsUnchecked)
-                slice.Butterfly = ButterflyScan.FindArbitrage(slice.Table);
+                slice.Butterfly = ButterflyScan.FindArbitrage(slice.Table, slice.DensityRatios[SmileGrid.Cells..]);
             if (calendarApplies && slice.Earlier is { } earlier && (slice.IsUnchecked || earlierIsNew))
-                slice.Calendar = CalendarScan.FindArbitrage(earlier.Table, slice.Table);
+                slice.Calendar = CalendarScan.FindArbitrage(earlier.Table, slice.Table, slice.CalendarGaps);
             found |= (slice.Butterfly ?? slice.Calendar) is not null;
             (earlierIsNew, slice.IsUnchecked) = (slice.IsUnchecked, false);
         }

@@ -10,8 +10,10 @@ internal sealed class SplineSlice(ExpiryFit expiry, int order)
 {
     private const double LeastTolerance = 0.3, TolerancePerMid = 0.05, CaptureTolerance = 10, PolishTolerance = 0.01;
 
+    private readonly double[] ratios = new double[2 * SmileGrid.Cells];
     private double[] positions = [], values = [];
-    private bool hasValues;
+    private long locatedLayout = -1;
+    private bool hasValues, hasRatios;
 
     public ExpiryFit Expiry { get; } = expiry;
 
@@ -41,6 +43,21 @@ internal sealed class SplineSlice(ExpiryFit expiry, int order)
             return values.AsSpan(0, Positions.Length);
         }
     }
+
+    /// <summary>The table's density ratio at the start of each cell, and then at the middle of each.</summary>
+    public ReadOnlySpan<double> DensityRatios
+    {
+        get
+        {
+            for (int half = 0; half < 2 && !hasRatios; half++)
+                ButterflyScan.DensityRatios(Table, half * ButterflyScan.Quarters / 2, ratios.AsSpan(half * SmileGrid.Cells));
+            hasRatios = true;
+            return ratios;
+        }
+    }
+
+    /// <summary>Against the expiry before.</summary>
+    public CalendarGaps CalendarGaps { get; } = new(perCell: 1);
 
     public QuoteLoss Loss { get; set; }
 
@@ -101,20 +118,22 @@ internal sealed class SplineSlice(ExpiryFit expiry, int order)
 
     public void Rescale(double scale)
     {
-        (Scale, IsUnchecked) = (scale, true);
+        (Scale, IsUnchecked, locatedLayout) = (scale, true, -1);
         Expand();
         LocateTargets();
     }
 
     public void LocateTargets()
     {
+        if (locatedLayout == Expiry.Targets.Layout)
+            return;
         Table.Locate(Expiry.Targets.LogMoneyness, Buffers.Take(ref positions, Expiry.Targets.Count));
-        hasValues = false;
+        (locatedLayout, hasValues) = (Expiry.Targets.Layout, false);
     }
 
     public void Expand()
     {
         Table.Load(Scale, SplineExpansion.OfThread.Evaluate(Coefficients, Scale, Order).LogDeviations);
-        hasValues = false;
+        hasValues = hasRatios = false;
     }
 }

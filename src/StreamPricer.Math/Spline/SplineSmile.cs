@@ -38,7 +38,9 @@ internal sealed class SplineSmile(double[] coefficients, int order, SmileTable t
     public static double Truncation(ReadOnlySpan<double> coefficients, double scale, int order)
     {
         const int reach = 11;
-        var expansion = SplineExpansion.OfThread.Evaluate(coefficients, scale, order: 2);
+
+        // One more node on either side makes whole vectors.
+        var expansion = SplineExpansion.OfThread.Evaluate(coefficients, scale, order: 2, reach: reach + 1);
         var terms = (order == 0 ? expansion.FirstTerms : expansion.SecondTerms).Slice(SmileGrid.FirstCallNode - reach, 2 * reach);
         return System.Numerics.Tensors.TensorPrimitives.Norm(terms) / double.Sqrt(terms.Length);
     }

@@ -15,8 +15,9 @@ internal static class LinearVariance
 
     public static bool IsSoundBetween(SmileTable earlier, SmileTable later)
     {
-        Span<double> points = stackalloc double[CalendarScan.MaxPoints];
-        points = points[..CalendarScan.Points(earlier, later, perCell: 4, points).Count];
+        const int perCell = 4;
+        Span<double> points = stackalloc double[perCell * CalendarGaps.MaxPointsAtOneACell];
+        points = points[..CalendarGaps.Points(earlier, later, perCell, points).Count];
         foreach (double logMoneyness in points)
         {
             if (!IsSoundAt(earlier, later, logMoneyness))

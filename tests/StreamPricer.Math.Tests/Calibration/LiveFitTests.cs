@@ -54,6 +54,39 @@ public class LiveFitTests
     }
 
     [Fact]
+    public void MarketCreepsOneQuoteAtATime_EndsWhereAColdFitDoes()
+    {
+        var (calibrator, chain, first) = Start();
+        var (moved, surface, time) = (Market with { Vol = Ssvi(0.2015, -0.6, 1) }, first, Now);
+        var quotes = Market.Quotes().Select(q => moved.Quote((q.Contract.Expiry - Now).TotalDays, q.Contract.Strike, q.Contract.Type));
+        foreach (var quote in quotes.OrderBy(quote => quote.Ask * 1e6 % 1))
+        {
+            Requote(chain, [quote], time = time.AddMilliseconds(1));
+            surface = calibrator.Fit(chain, time);
+        }
+
+        var cold = new SurfaceCalibrator("XYZ").Fit(chain, time);
+        Assert.Equal((cold.Fit.Quotes, cold.Fit.Inside), (surface.Fit.Quotes, surface.Fit.Inside));
+        Assert.All(cold.Slices.Zip(surface.Slices), pair => Assert.Equal(pair.First.AtmVol, pair.Second.AtmVol, 1e-4));
+    }
+
+    [Fact]
+    public void StrikeAgesOutAsAnotherArrives_TheNewOneIsFittedAtItsOwnPlace()
+    {
+        var market = Market with { Days = [30], Strikes = (-2, 1, 12) };
+        var quotes = market.Quotes();
+        var (calibrator, chain) = (new SurfaceCalibrator("XYZ"), market.Chain(quotes[..^2]));
+        Requote(chain, quotes[^2..], Now.AddSeconds(-1));
+        calibrator.Fit(chain, Now);
+        double farther = market.StrikeAt(1.3, 30);
+        chain.RemoveQuotedUpTo(Now.AddSeconds(-1));
+        Requote(chain, Enum.GetValues<OptionType>().Select(type => market.Quote(30, farther, type)), Now);
+        var slice = calibrator.Fit(chain, Now).Slices[0];
+
+        Assert.Equal((farther, quotes.Count), (slice.HighestStrike, slice.Fit.Inside));
+    }
+
+    [Fact]
     public void WarmRefit_WithBadQuotesAndAnOmittedExpiry_AllocatesOnlyItsSurface()
     {
         var (calibrator, chain, surface) = Start();

@@ -65,6 +65,17 @@ public class ScanTests
         Assert.Equal(isFound, CalendarScan.FindArbitrage(TableOf(Earlier), later) is not null);
     }
 
+    [Fact]
+    public void Calendar_KeptGaps_FollowATableThatIsLoadedAgain()
+    {
+        var (earlier, later, kept) = (TableOf(_ => 0.01), TableOf(k => 0.02 + 0.01 * double.Hypot(k, 0.1)), new CalendarGaps(perCell: 1));
+        Assert.Null(CalendarScan.FindArbitrage(earlier, later, kept));
+
+        // Only the money rises, so the tails alone would not tell.
+        earlier.Load(earlier.Scale, TableOf(k => 0.01 + 0.02 * double.Exp(-100 * k * k)).NodeValues);
+        Assert.InRange(CalendarScan.FindArbitrage(earlier, later, kept)!.Value, -0.1, 0.1);
+    }
+
     [Theory]
     [InlineData(0.3)]
     [InlineData(-0.3)]

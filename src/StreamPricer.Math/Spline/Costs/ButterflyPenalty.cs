@@ -14,18 +14,15 @@ internal static class ButterflyPenalty
     {
         var table = slice.Table;
         var penalty = Penalty.Of(Margin, RootCost, slice.ButterflyStrictness);
-        Span<double> ratios = stackalloc double[SmileGrid.Cells];
+        var ratios = slice.DensityRatios;
         double cost = 0;
-        for (int quarter = 0; quarter < ButterflyScan.Quarters; quarter += 2)
+        for (int i = 0; i < ratios.Length; i++)
         {
-            ButterflyScan.DensityRatios(table, quarter, ratios);
-            for (int cell = 0; cell < ratios.Length; cell++)
-            {
-                if (ratios[cell] >= penalty.Margin)
-                    continue;
-                cost += penalty.Cost(ratios[cell]);
-                rows?.Add(RatioWeights(table, cell, quarter), penalty.Root, ratios[cell] - penalty.Margin);
-            }
+            if (ratios[i] >= penalty.Margin)
+                continue;
+            var (half, cell) = int.DivRem(i, SmileGrid.Cells);
+            cost += penalty.Cost(ratios[i]);
+            rows?.Add(RatioWeights(table, cell, half * ButterflyScan.Quarters / 2), penalty.Root, ratios[i] - penalty.Margin);
         }
 
         var rising = Penalty.Of(LeastEdgeSlope, RootCost, slice.ButterflyStrictness);

@@ -16,25 +16,21 @@ internal static class CalendarPenalty
     /// <summary>The cost. Rows come in pairs, one in each stack, unless those are null.</summary>
     public static double Of(SplineSlice earlier, SplineSlice later, RowStack? earlierRows, RowStack? laterRows)
     {
-        Span<double> points = stackalloc double[CalendarScan.MaxPoints / 4];
-        var (count, firstU, stepU) = CalendarScan.Points(earlier.Table, later.Table, perCell: 1, points);
-        points = points[..count];
-        Span<double> gaps = stackalloc double[count];
-        CalendarScan.Gaps(earlier.Table, later.Table, points, firstU, stepU, gaps);
-
+        var points = later.CalendarGaps.Between(earlier.Table, later.Table);
+        var gaps = points.Values;
         double accrual = AccrualShare / 2 * double.Max(0, 1 - earlier.Expiry.ClockYears / later.Expiry.ClockYears), cost = 0;
         var unit = Penalty.Of(1, RootCost, later.CalendarStrictness);
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < gaps.Length; i++)
         {
-            double u = firstU + i * stepU, gap = gaps[i];
+            double u = points.UAt(i), gap = gaps[i];
             double margin = accrual + MoneyMargin * (1 + WingWidening * u * u);
             if (gap >= margin * unit.Margin)
                 continue;
 
             var penalty = new Penalty(margin * unit.Margin, unit.Root / margin);
             cost += penalty.Cost(gap);
-            earlierRows?.Add(earlier.Table.WeightsAt(points[i], earlier.Table.PositionOf(points[i])), -penalty.Root, penalty.Margin - gap);
-            laterRows?.Add(later.Table.WeightsAt(points[i], later.Table.PositionOf(points[i])), penalty.Root, gap - penalty.Margin);
+            earlierRows?.Add(earlier.Table.WeightsAt(points.LogMoneynessAt(i)), -penalty.Root, penalty.Margin - gap);
+            laterRows?.Add(later.Table.WeightsAt(points.LogMoneynessAt(i)), penalty.Root, gap - penalty.Margin);
         }
 
         var slopes = Penalty.Of(SlopeMargin, RootCost, later.CalendarStrictness);
