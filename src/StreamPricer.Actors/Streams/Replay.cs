@@ -14,6 +14,9 @@ namespace StreamPricer.Actors.Streams;
 /// </summary>
 public static class Replay
 {
+    /// <summary>A tape is always there to be read. Reading further ahead than this only gives the collector more to move.</summary>
+    private const int QuotesAheadPerCore = 1 << 14;
+
     /// <summary>Every surface of a tape.</summary>
     /// <inheritdoc cref="StreamAsync"/>
     public static async Task<IReadOnlyList<SurfaceUpdate>> RunAsync(
@@ -52,6 +55,7 @@ public static class Replay
     {
         ArgumentNullException.ThrowIfNull(quotes);
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(every, TimeSpan.Zero);
+        options = options with { QuotesInFlight = int.Min(options.QuotesInFlight, QuotesAheadPerCore * Environment.ProcessorCount) };
         ExceptionDispatchInfo? unreadable = null;
         var system = PricerSystem.Start();
         try

@@ -4,7 +4,10 @@ using StreamPricer.Actors.Streams;
 
 namespace StreamPricer.Benchmarks.Service;
 
-/// <summary>How many times longer a replay takes with ten times as much of one thing, by the best of seven runs.</summary>
+/// <summary>
+/// How many times longer a replay takes with ten times as much of one thing. Each large run is set against the mean of the ten small
+/// ones around it, since one small run can slip between collections, and the machine's speed drifts. It is the median of seven.
+/// </summary>
 /// <param name="Strikes">With ten times the strikes.</param>
 /// <param name="Expiries">With ten times the expiries.</param>
 /// <param name="Underlyings">With ten times the underlyings.</param>
@@ -17,29 +20,35 @@ internal sealed record ScalingMeasurement(double Strikes, double Expiries, doubl
     private static readonly SyntheticMarket Base = new(Underlyings: 4, Expiries: 6, Strikes: 40);
     private static readonly TimeSpan Every = TimeSpan.FromSeconds(1);
 
-    public static async Task<ScalingMeasurement> RunAsync()
-    {
-        double tapeLength = await SecondsAsync(Base, 10 * Rounds), unit = await SecondsAsync(Base, Rounds);
-        return new(
-            await SecondsAsync(Base with { Strikes = 10 * Base.Strikes }, Rounds) / unit,
-            await SecondsAsync(Base with { Expiries = 10 * Base.Expiries }, Rounds) / unit,
-            await SecondsAsync(Base with { Underlyings = 10 * Base.Underlyings }, Rounds) / unit,
-            tapeLength / unit,
-            await HeapGrowthAsync());
-    }
+    public static async Task<ScalingMeasurement> RunAsync() => new(
+        await GrowthAsync(Base with { Strikes = 10 * Base.Strikes }, Rounds),
+        await GrowthAsync(Base with { Expiries = 10 * Base.Expiries }, Rounds),
+        await GrowthAsync(Base with { Underlyings = 10 * Base.Underlyings }, Rounds),
+        await GrowthAsync(Base, 10 * Rounds),
+        await HeapGrowthAsync());
 
-    private static async Task<double> SecondsAsync(SyntheticMarket market, int rounds)
+    private static async Task<double> GrowthAsync(SyntheticMarket market, int rounds)
     {
-        Quote[] tape = [.. market.Tape(rounds)];
-        double best = double.PositiveInfinity;
-        for (int run = 0; run < 7; run++)
+        Quote[] small = [.. Base.Tape(Rounds)], large = [.. market.Tape(rounds)];
+
+        // Untimed, so that compiling does not swell the small runs.
+        await MeanSecondsAsync(large, runs: 2);
+        double[] ratios = new double[7];
+        for (int i = 0; i < ratios.Length; i++)
         {
-            var clock = Stopwatch.StartNew();
-            await Replay.StreamAsync(tape, Every).CountAsync();
-            best = double.Min(best, clock.Elapsed.TotalSeconds);
+            double before = await MeanSecondsAsync(small, runs: 5), seconds = await MeanSecondsAsync(large, runs: 1);
+            ratios[i] = 2 * seconds / (before + await MeanSecondsAsync(small, runs: 5));
         }
 
-        return best;
+        return ratios.Order().ElementAt(ratios.Length / 2);
+    }
+
+    private static async Task<double> MeanSecondsAsync(Quote[] tape, int runs)
+    {
+        var clock = Stopwatch.StartNew();
+        for (int run = 0; run < runs; run++)
+            await Replay.StreamAsync(tape, Every).CountAsync();
+        return clock.Elapsed.TotalSeconds / runs;
     }
 
     private static async Task<double> HeapGrowthAsync()
