@@ -2,6 +2,7 @@ using System.Globalization;
 using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Formats;
 using StreamPricer.Host.Http;
+using StreamPricer.Host.Reports;
 
 namespace StreamPricer.Host.Terminal;
 
@@ -27,7 +28,5 @@ internal static class SurfaceLine
 
     public static string AtmVol(HeldSurface held) => held.AtmVol is { } vol ? $"{100 * vol:F2}%" : None;
 
-    /// <summary>Rounded down, so that 100% means all.</summary>
-    public static string Inside(HeldSurface held) =>
-        held.Update.Surface.Fit is { Quotes: > 0 } fit ? $"{1000L * fit.Inside / fit.Quotes / 10.0:F1}%" : None;
+    public static string Inside(HeldSurface held) => FitReport.Share(held.Update.Surface.Fit);
 }

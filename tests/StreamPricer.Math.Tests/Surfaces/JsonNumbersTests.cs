@@ -60,7 +60,8 @@ public class JsonNumbersTests
         using (var writer = new Utf8JsonWriter(buffer, new() { Indented = indented }))
             writer.WriteShortest(values);
 
-        Assert.Equal(Written(values, (writer, value) => writer.WriteShortest(value), indented), Encoding.UTF8.GetString(buffer.WrittenSpan));
+        string oneByOne = Written(values, (writer, value) => writer.WriteShortest(value), indented);
+        Assert.Equal(oneByOne, Encoding.UTF8.GetString(buffer.WrittenSpan));
     }
 
     [Fact]
