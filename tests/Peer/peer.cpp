@@ -27,14 +27,10 @@ double cpuSeconds() {
     return now.tv_sec + 1e-9 * now.tv_nsec;
 }
 
-double leastSeconds(int runs, const auto& work) {
-    double least = std::numeric_limits<double>::infinity();
-    for (int run = 0; run < runs; ++run) {
-        const double start = cpuSeconds();
-        work();
-        least = std::min(least, cpuSeconds() - start);
-    }
-    return least;
+void keepLeastSeconds(double& least, const auto& work) {
+    const double start = cpuSeconds();
+    work();
+    least = std::min(least, cpuSeconds() - start);
 }
 
 // QuantLib's quickest surface: beta fixed, vega-weighted, one start from its own default guess.
@@ -61,15 +57,19 @@ void report(const std::vector<Smile>& smiles, int runs) {
                                         sabr.rho);
     };
 
-    const double fitting = leastSeconds(runs, [&] { std::ranges::transform(smiles, fits.begin(), fit); });
-    const double evaluating = leastSeconds(runs, [&] {
-        eachQuote([&](const Smile& smile, const Sabr& sabr, std::size_t i) { sink = vol(smile, sabr, i); });
-    });
-    const double inverting = leastSeconds(runs, [&] {
-        eachQuote([](const Smile& smile, const Sabr&, std::size_t i) {
-            sink = impliedDeviation(smile.forward, smile.strikes[i], (smile.bids[i] + smile.asks[i]) / 2);
+    // In turns and over seconds, so that a slow moment of the machine loosens no target.
+    double fitting = std::numeric_limits<double>::infinity(), evaluating = fitting, inverting = fitting;
+    for (int run = 0; run < runs; ++run) {
+        keepLeastSeconds(fitting, [&] { std::ranges::transform(smiles, fits.begin(), fit); });
+        keepLeastSeconds(evaluating, [&] {
+            eachQuote([&](const Smile& smile, const Sabr& sabr, std::size_t i) { sink = vol(smile, sabr, i); });
         });
-    });
+        keepLeastSeconds(inverting, [&] {
+            eachQuote([](const Smile& smile, const Sabr&, std::size_t i) {
+                sink = impliedDeviation(smile.forward, smile.strikes[i], (smile.bids[i] + smile.asks[i]) / 2);
+            });
+        });
+    }
 
     int quotes = 0, inside = 0;
     eachQuote([&](const Smile& smile, const Sabr& sabr, std::size_t i) {
@@ -88,7 +88,7 @@ void report(const std::vector<Smile>& smiles, int runs) {
 } // namespace
 
 int main(int count, char** arguments) {
-    const int runs = count == 3 ? std::atoi(arguments[2]) : 30;
+    const int runs = count == 3 ? std::atoi(arguments[2]) : 300;
     if (count < 2 || count > 3 || runs < 1) {
         std::fputs("usage: peer QUOTES.csv [RUNS]\n", stderr);
         return 2;
