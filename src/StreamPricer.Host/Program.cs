@@ -1,3 +1,4 @@
 using StreamPricer.Host.Commands;
+using StreamPricer.Host.Shell;
 
 return await CommandLine.RunAsync(args, StandardStreams.OfProcess());

@@ -1,5 +1,6 @@
 using System.Text;
 using StreamPricer.Host.Commands;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Tests;
 

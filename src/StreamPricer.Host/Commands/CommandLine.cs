@@ -1,4 +1,5 @@
 using System.CommandLine;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Commands;
 
@@ -55,20 +56,18 @@ internal static class CommandLine
         }
     }
 
-    private static RootCommand Root(StandardStreams streams) =>
-        new("A live volatility engine: option quotes in, arbitrage-free surfaces out.")
+    private static RootCommand Root(StandardStreams streams)
     {
-        DemoCommand.Create(streams),
-        RunCommand.Create(streams),
-        BrokerCommand.Create(streams),
-        SimulateCommand.Create(streams),
-        FeedCommand.Create(streams),
-        RecordCommand.Create(streams),
-        WatchCommand.Create(streams),
-        ReplayCommand.Create(streams),
-        FitCommand.Create(streams),
-        PriceCommand.Create(streams),
-        EvalCommand.Create(streams),
-        ConvertCommand.Create(streams),
-    };
+        var root = new RootCommand("A live volatility engine: option quotes in, arbitrage-free surfaces out.");
+        Command[] commands =
+        [
+            .. MarketCommands.All(streams),
+            .. KafkaCommands.All(streams),
+            .. QuoteFileCommands.All(streams),
+            .. ValuationCommands.All(streams),
+        ];
+        foreach (var command in commands)
+            root.Subcommands.Add(command);
+        return root;
+    }
 }

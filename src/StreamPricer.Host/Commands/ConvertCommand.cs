@@ -1,6 +1,7 @@
 using System.CommandLine;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Formats;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Commands;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using StreamPricer.Host.Evaluation;
-using StreamPricer.Host.Formats.Tables;
+using StreamPricer.Host.Shell;
+using StreamPricer.Host.Tables;
 
 namespace StreamPricer.Host.Commands;
 

@@ -5,6 +5,7 @@ using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Formats;
 using StreamPricer.Host.Kafka;
 using StreamPricer.Host.Logging;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Commands;
 

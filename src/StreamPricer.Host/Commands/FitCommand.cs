@@ -4,6 +4,7 @@ using StreamPricer.Actors.Quotes;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Formats;
 using StreamPricer.Host.Reports;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Commands;
 

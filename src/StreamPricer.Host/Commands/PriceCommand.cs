@@ -1,9 +1,10 @@
 using System.CommandLine;
 using StreamPricer.Host.Configuration;
-using StreamPricer.Host.Formats;
-using StreamPricer.Host.Formats.Tables;
-using StreamPricer.Host.Formats.Text;
-using StreamPricer.Host.Formats.Valuation;
+using StreamPricer.Host.Contracts;
+using StreamPricer.Host.Shell;
+using StreamPricer.Host.Tables;
+using StreamPricer.Host.TextFiles;
+using StreamPricer.Host.Valuation;
 
 namespace StreamPricer.Host.Commands;
 

@@ -1,6 +1,6 @@
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Actors.Streams;
-using StreamPricer.Host.Formats;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Commands;
 

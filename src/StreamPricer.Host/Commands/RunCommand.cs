@@ -4,6 +4,7 @@ using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Http;
 using StreamPricer.Host.Logging;
 using StreamPricer.Host.Service;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Commands;
 

@@ -5,6 +5,7 @@ using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Formats;
 using StreamPricer.Host.Logging;
+using StreamPricer.Host.Shell;
 using StreamPricer.Host.Simulation;
 
 namespace StreamPricer.Host.Commands;

@@ -4,6 +4,7 @@ using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Http;
 using StreamPricer.Host.Kafka;
 using StreamPricer.Host.Logging;
+using StreamPricer.Host.Shell;
 using StreamPricer.Host.Terminal;
 
 namespace StreamPricer.Host.Commands;

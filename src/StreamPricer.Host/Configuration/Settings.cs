@@ -1,7 +1,7 @@
 using System.Collections.ObjectModel;
 using System.Text.Json.Serialization;
 using StreamPricer.Actors.Pricing;
-using StreamPricer.Host.Formats;
+using StreamPricer.Host.Contracts;
 using StreamPricer.Host.Logging;
 
 namespace StreamPricer.Host.Configuration;

@@ -2,8 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization.Metadata;
-using StreamPricer.Host.Commands;
-using StreamPricer.Host.Formats;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Configuration;
 

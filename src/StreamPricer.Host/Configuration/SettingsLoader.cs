@@ -1,8 +1,8 @@
 using System.Collections;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using StreamPricer.Host.Commands;
-using StreamPricer.Host.Formats.Text;
+using StreamPricer.Host.Shell;
+using StreamPricer.Host.TextFiles;
 
 namespace StreamPricer.Host.Configuration;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using StreamPricer.Actors.Pricing;
-using StreamPricer.Host.Commands;
-using StreamPricer.Host.Formats;
+using StreamPricer.Host.Shell;
 using StreamPricer.Math.Calibration;
 
 namespace StreamPricer.Host.Configuration;

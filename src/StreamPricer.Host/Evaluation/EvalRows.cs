@@ -1,4 +1,4 @@
-using StreamPricer.Host.Formats.Tables;
+using StreamPricer.Host.Tables;
 
 namespace StreamPricer.Host.Evaluation;
 

@@ -1,6 +1,7 @@
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Commands;
+using StreamPricer.Host.Contracts;
 using StreamPricer.Host.Formats.Layouts;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Formats;
 

@@ -1,8 +1,8 @@
 using System.Runtime.ExceptionServices;
 using StreamPricer.Actors.Quotes;
-using StreamPricer.Host.Commands;
 using StreamPricer.Host.Formats.Layouts;
-using StreamPricer.Host.Formats.Text;
+using StreamPricer.Host.Shell;
+using StreamPricer.Host.TextFiles;
 
 namespace StreamPricer.Host.Formats;
 

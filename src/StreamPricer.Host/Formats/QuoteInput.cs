@@ -2,10 +2,11 @@ using System.CommandLine;
 using System.Globalization;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Commands;
+using StreamPricer.Host.Contracts;
 using StreamPricer.Host.Formats.Layouts;
-using StreamPricer.Host.Formats.Tables;
-using StreamPricer.Host.Formats.Text;
+using StreamPricer.Host.Shell;
+using StreamPricer.Host.Tables;
+using StreamPricer.Host.TextFiles;
 using StreamPricer.Math.Options;
 
 namespace StreamPricer.Host.Formats;

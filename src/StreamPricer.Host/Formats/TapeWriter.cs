@@ -2,8 +2,8 @@ using System.Buffers;
 using System.IO.Compression;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Commands;
-using StreamPricer.Host.Formats.Tables;
+using StreamPricer.Host.Shell;
+using StreamPricer.Host.Tables;
 
 namespace StreamPricer.Host.Formats;
 

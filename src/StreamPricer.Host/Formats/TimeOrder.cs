@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using StreamPricer.Actors.Quotes;
-using StreamPricer.Host.Formats.Text;
+using StreamPricer.Host.TextFiles;
 using StreamPricer.Math.Options;
 
 namespace StreamPricer.Host.Formats;

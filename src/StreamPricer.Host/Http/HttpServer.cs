@@ -6,9 +6,9 @@ using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using StreamPricer.Host.Commands;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Dashboard;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Http;
 

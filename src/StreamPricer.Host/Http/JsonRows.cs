@@ -1,9 +1,9 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Json;
-using StreamPricer.Host.Commands;
-using StreamPricer.Host.Formats.Tables;
-using StreamPricer.Host.Formats.Valuation;
+using StreamPricer.Host.Shell;
+using StreamPricer.Host.Tables;
+using StreamPricer.Host.Valuation;
 
 namespace StreamPricer.Host.Http;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
-using StreamPricer.Host.Commands;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Http;
 

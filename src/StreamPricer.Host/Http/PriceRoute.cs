@@ -2,10 +2,10 @@ using System.Text;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using StreamPricer.Host.Commands;
 using StreamPricer.Host.Configuration;
-using StreamPricer.Host.Formats.Tables;
-using StreamPricer.Host.Formats.Valuation;
+using StreamPricer.Host.Shell;
+using StreamPricer.Host.Tables;
+using StreamPricer.Host.Valuation;
 using StreamPricer.Math.Surfaces;
 
 namespace StreamPricer.Host.Http;

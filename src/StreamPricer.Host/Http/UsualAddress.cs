@@ -1,5 +1,5 @@
-using StreamPricer.Host.Commands;
 using StreamPricer.Host.Configuration;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Http;
 

@@ -1,7 +1,7 @@
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
-using StreamPricer.Host.Commands;
 using StreamPricer.Host.Logging;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Kafka;
 

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Confluent.Kafka;
-using StreamPricer.Host.Commands;
 using StreamPricer.Host.Configuration;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Kafka;
 

@@ -1,9 +1,9 @@
 using System.Text.Json;
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging;
-using StreamPricer.Host.Commands;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Logging;
+using StreamPricer.Host.Shell;
 using Properties = System.Collections.Generic.Dictionary<string, string>;
 
 namespace StreamPricer.Host.Kafka;

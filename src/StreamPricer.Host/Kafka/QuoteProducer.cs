@@ -5,8 +5,8 @@ using Confluent.Kafka;
 using Microsoft.Extensions.Logging;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Commands;
 using StreamPricer.Host.Configuration;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Kafka;
 

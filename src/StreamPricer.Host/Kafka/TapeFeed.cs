@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Confluent.Kafka;
 using StreamPricer.Actors.Quotes;
-using StreamPricer.Host.Commands;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Kafka;
 

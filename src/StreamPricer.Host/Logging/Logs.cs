@@ -3,7 +3,7 @@ using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Microsoft.Extensions.Logging;
-using StreamPricer.Host.Formats;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Logging;
 

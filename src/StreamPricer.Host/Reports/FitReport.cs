@@ -1,7 +1,7 @@
 using System.Globalization;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Formats;
+using StreamPricer.Host.Shell;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Surfaces;

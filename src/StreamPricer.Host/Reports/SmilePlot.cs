@@ -1,9 +1,8 @@
 using System.Drawing;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Commands;
-using StreamPricer.Host.Formats;
 using StreamPricer.Host.Reports.Drawing;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Reports;
 

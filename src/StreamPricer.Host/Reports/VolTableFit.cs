@@ -1,7 +1,6 @@
 using StreamPricer.Actors.Pricing;
-using StreamPricer.Host.Commands;
-using StreamPricer.Host.Formats;
 using StreamPricer.Host.Formats.Layouts;
+using StreamPricer.Host.Shell;
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Options;

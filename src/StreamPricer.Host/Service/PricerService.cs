@@ -5,9 +5,9 @@ using Microsoft.Extensions.Logging;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Actors.Streams;
 using StreamPricer.Host.Checkpoints;
-using StreamPricer.Host.Commands;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Kafka;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Service;
 

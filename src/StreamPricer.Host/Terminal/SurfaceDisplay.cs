@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text;
-using StreamPricer.Host.Commands;
 using StreamPricer.Host.Http;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Terminal;
 

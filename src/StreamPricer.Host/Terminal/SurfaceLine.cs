@@ -1,8 +1,8 @@
 using System.Globalization;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Formats;
 using StreamPricer.Host.Http;
 using StreamPricer.Host.Reports;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Terminal;
 

@@ -1,7 +1,7 @@
 using Spectre.Console;
 using Spectre.Console.Rendering;
-using StreamPricer.Host.Formats;
 using StreamPricer.Host.Http;
+using StreamPricer.Host.Shell;
 using StreamPricer.Math.Surfaces;
 
 namespace StreamPricer.Host.Terminal;

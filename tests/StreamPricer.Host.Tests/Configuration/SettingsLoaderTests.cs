@@ -1,8 +1,8 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using StreamPricer.Host.Commands;
 using StreamPricer.Host.Configuration;
+using StreamPricer.Host.Shell;
 using StreamPricer.Math.Calibration;
 using StreamPricer.SharedData;
 

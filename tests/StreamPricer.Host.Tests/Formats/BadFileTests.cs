@@ -3,8 +3,9 @@ using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Commands;
 using StreamPricer.Host.Formats;
 using StreamPricer.Host.Formats.Layouts;
-using StreamPricer.Host.Formats.Text;
+using StreamPricer.Host.Shell;
 using StreamPricer.Host.Tests.Formats.Layouts;
+using StreamPricer.Host.TextFiles;
 
 namespace StreamPricer.Host.Tests.Formats;
 

@@ -2,8 +2,8 @@ using System.Diagnostics.Metrics;
 using System.Net;
 using System.Net.Http.Headers;
 using System.Text.Json.Nodes;
-using StreamPricer.Host.Commands;
 using StreamPricer.Host.Http;
+using StreamPricer.Host.Shell;
 using StreamPricer.Host.Tests.Schemas;
 
 namespace StreamPricer.Host.Tests.Http;

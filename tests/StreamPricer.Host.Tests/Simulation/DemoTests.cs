@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using System.Threading.Channels;
 using StreamPricer.Host.Commands;
+using StreamPricer.Host.Shell;
 using StreamPricer.Host.Tests.Http;
 using StreamPricer.Math.Surfaces;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using Spectre.Console;
-using StreamPricer.Host.Commands;
 using StreamPricer.Host.Http;
+using StreamPricer.Host.Shell;
 using StreamPricer.Host.Terminal;
 using StreamPricer.Host.Tests.Http;
 using StreamPricer.Math.Surfaces;

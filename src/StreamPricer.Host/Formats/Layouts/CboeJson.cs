@@ -1,5 +1,5 @@
 using System.Text.Json;
-using StreamPricer.Host.Formats.Tables;
+using StreamPricer.Host.Tables;
 
 namespace StreamPricer.Host.Formats.Layouts;
 

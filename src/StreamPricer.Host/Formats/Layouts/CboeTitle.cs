@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
-using StreamPricer.Host.Formats.Tables;
-using StreamPricer.Host.Formats.Text;
+using StreamPricer.Host.Tables;
+using StreamPricer.Host.TextFiles;
 
 namespace StreamPricer.Host.Formats.Layouts;
 

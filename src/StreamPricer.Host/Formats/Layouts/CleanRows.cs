@@ -1,6 +1,6 @@
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Formats.Tables;
+using StreamPricer.Host.Tables;
 
 namespace StreamPricer.Host.Formats.Layouts;
 

@@ -1,4 +1,4 @@
-using StreamPricer.Host.Formats.Text;
+using StreamPricer.Host.TextFiles;
 
 namespace StreamPricer.Host.Formats.Layouts;
 

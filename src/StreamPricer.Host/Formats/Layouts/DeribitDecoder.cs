@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Json;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Formats.Contracts;
+using StreamPricer.Host.Contracts;
 using StreamPricer.Math.Options;
 
 namespace StreamPricer.Host.Formats.Layouts;

@@ -1,5 +1,5 @@
 using StreamPricer.Actors.Quotes;
-using StreamPricer.Host.Formats.Tables;
+using StreamPricer.Host.Tables;
 
 namespace StreamPricer.Host.Formats.Layouts;
 

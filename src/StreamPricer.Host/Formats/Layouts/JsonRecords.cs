@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
-using StreamPricer.Host.Formats.Tables;
-using StreamPricer.Host.Formats.Text;
+using StreamPricer.Host.Tables;
+using StreamPricer.Host.TextFiles;
 
 namespace StreamPricer.Host.Formats.Layouts;
 

@@ -1,5 +1,5 @@
-using StreamPricer.Host.Formats.Tables;
-using StreamPricer.Host.Formats.Text;
+using StreamPricer.Host.Tables;
+using StreamPricer.Host.TextFiles;
 
 namespace StreamPricer.Host.Formats.Layouts;
 

@@ -1,7 +1,7 @@
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Formats.Contracts;
-using StreamPricer.Host.Formats.Tables;
+using StreamPricer.Host.Contracts;
+using StreamPricer.Host.Tables;
 using StreamPricer.Math.Options;
 
 namespace StreamPricer.Host.Formats.Layouts;

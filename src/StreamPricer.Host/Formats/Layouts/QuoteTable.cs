@@ -1,8 +1,8 @@
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Formats.Contracts;
-using StreamPricer.Host.Formats.Tables;
-using StreamPricer.Host.Formats.Text;
+using StreamPricer.Host.Contracts;
+using StreamPricer.Host.Tables;
+using StreamPricer.Host.TextFiles;
 using StreamPricer.Math.Options;
 
 namespace StreamPricer.Host.Formats.Layouts;

@@ -1,7 +1,7 @@
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Commands;
-using StreamPricer.Host.Formats.Contracts;
-using StreamPricer.Host.Formats.Tables;
+using StreamPricer.Host.Contracts;
+using StreamPricer.Host.Shell;
+using StreamPricer.Host.Tables;
 
 namespace StreamPricer.Host.Formats.Layouts;
 

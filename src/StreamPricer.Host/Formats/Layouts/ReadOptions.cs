@@ -1,4 +1,5 @@
-using StreamPricer.Host.Formats.Tables;
+using StreamPricer.Host.Contracts;
+using StreamPricer.Host.Tables;
 using StreamPricer.Math.Options;
 
 namespace StreamPricer.Host.Formats.Layouts;

@@ -1,8 +1,8 @@
 using System.Text;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Formats.Contracts;
-using StreamPricer.Host.Formats.Tables;
-using StreamPricer.Host.Formats.Text;
+using StreamPricer.Host.Contracts;
+using StreamPricer.Host.Tables;
+using StreamPricer.Host.TextFiles;
 
 namespace StreamPricer.Host.Formats.Layouts;
 

@@ -1,5 +1,6 @@
 using System.Text;
-using StreamPricer.Host.Formats.Text;
+using StreamPricer.Host.Contracts;
+using StreamPricer.Host.TextFiles;
 
 namespace StreamPricer.Host.Formats.Layouts;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Formats.Tables;
+using StreamPricer.Host.Tables;
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Time;
 

@@ -1,6 +1,6 @@
 using StreamPricer.Actors.Quotes;
-using StreamPricer.Host.Formats.Tables;
-using StreamPricer.Host.Formats.Text;
+using StreamPricer.Host.Tables;
+using StreamPricer.Host.TextFiles;
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;

@@ -1,5 +1,5 @@
-using StreamPricer.Host.Commands;
-using StreamPricer.Host.Formats.Tables;
+using StreamPricer.Host.Shell;
+using StreamPricer.Host.Tables;
 
 namespace StreamPricer.Host.Formats.Layouts;
 

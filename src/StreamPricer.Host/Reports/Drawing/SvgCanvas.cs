@@ -2,7 +2,7 @@ using System.Drawing;
 using System.Globalization;
 using System.Security;
 using System.Text;
-using StreamPricer.Host.Formats;
+using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Reports.Drawing;
 

@@ -1,6 +1,7 @@
 using System.Text;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
+using StreamPricer.Host.Contracts;
 using StreamPricer.Host.Formats;
 using StreamPricer.Math.Options;
 

@@ -1,0 +1,56 @@
+using StreamPricer.Actors.Tapes;
+using StreamPricer.Host.TextFiles;
+
+namespace StreamPricer.Host.Tables;
+
+/// <summary>The top of a table: its delimiter, its column names and the title rows above them.</summary>
+/// <param name="Delimiter">What separates cells.</param>
+/// <param name="Line">The line of the column names.</param>
+/// <param name="Names">The column names, as written.</param>
+/// <param name="Titles">The rows above that are not blank.</param>
+internal sealed record TableHeading(byte Delimiter, long Line, string[] Names, IReadOnlyList<string[]> Titles)
+{
+    private const int MostTitleRows = 50;
+    private const int MostColumns = 2000;
+
+    /// <summary>What a row's number counts. A table that was made of JSON records has no header line.</summary>
+    public string PlaceUnit => Line == 0 ? "record" : "line";
+
+    /// <summary>Finds the first row that lacks nothing, under any usual delimiter.</summary>
+    /// <param name="source">The file.</param>
+    /// <param name="missing">The columns that a row of names lacks.</param>
+    /// <param name="advice">What to do if there is no such row.</param>
+    public static TableHeading Find(TextSource source, Func<string[], IReadOnlyList<string>> missing, string advice = "")
+    {
+        (long Line, string[] Names, IReadOnlyList<string> Lacks)? nearest = null;
+        foreach (byte delimiter in ",;\t|"u8)
+        {
+            var (csv, titles) = (new CsvReader(new MemoryStream(source.Head), delimiter), new List<string[]>());
+            while (titles.Count < MostTitleRows && csv.Read())
+            {
+                if (csv.IsBlank || csv.Count > MostColumns)
+                    continue;
+                string[] cells = new string[csv.Count];
+                for (int column = 0; column < cells.Length; column++)
+                    cells[column] = source.Decode(csv[column]);
+
+                var lacks = missing(cells);
+                if (lacks.Count == 0)
+                    return new TableHeading(delimiter, csv.Line, cells, titles);
+                if (nearest is null || lacks.Count < nearest.Value.Lacks.Count)
+                    nearest = (csv.Line, cells, lacks);
+                titles.Add(cells);
+            }
+        }
+
+        if (source.Head.Length > ushort.MaxValue && !source.Head.AsSpan().ContainsAny("\r\n"u8))
+            throw source.Refusal("line 1 is too long for a header: it has no end within 64 KiB");
+        if (nearest is not var (line, names, lacking) || source.Head.AsSpan(0, int.Min(source.Head.Length, 512)).Count((byte)0) > 8)
+            throw source.Refusal("it is not a table of text");
+
+        string found = string.Join(", ", names);
+        throw source.Refusal(
+            $"no header row has the column{(lacking.Count > 1 ? "s" : "")} {string.Join(", ", lacking)}; "
+            + $"line {line} has {(found.Length > 200 ? found[..200] + "..." : found)}{advice}");
+    }
+}
