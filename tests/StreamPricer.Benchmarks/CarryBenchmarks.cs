@@ -1,7 +1,7 @@
 using BenchmarkDotNet.Attributes;
 using StreamPricer.Math.Calibration;
-using StreamPricer.Math.Carry;
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Inversion;
 using StreamPricer.SharedData;
 
 namespace StreamPricer.Benchmarks;

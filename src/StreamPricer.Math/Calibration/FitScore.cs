@@ -1,11 +1,12 @@
 using System.Buffers;
 using System.Collections.ObjectModel;
 using System.Numerics.Tensors;
-using StreamPricer.Math.Carry;
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Simd;
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Calibration;
 

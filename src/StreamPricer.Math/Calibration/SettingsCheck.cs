@@ -1,3 +1,6 @@
+using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Targets;
+
 namespace StreamPricer.Math.Calibration;
 
 /// <summary>Refuses impossible <see cref="CalibrationSettings"/>, naming the setting.</summary>

@@ -1,6 +1,7 @@
-using StreamPricer.Math.Carry;
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Calibration;
 

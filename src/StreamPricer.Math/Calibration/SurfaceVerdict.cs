@@ -1,5 +1,6 @@
 using System.Globalization;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Calibration;
 

@@ -1,6 +1,7 @@
-using StreamPricer.Math.Carry;
+using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Targets;
 using StreamPricer.Math.Time;
 
 namespace StreamPricer.Math.Calibration;

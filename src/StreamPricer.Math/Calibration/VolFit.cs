@@ -1,7 +1,8 @@
-using StreamPricer.Math.Carry;
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Targets;
 using StreamPricer.Math.Time;
 
 namespace StreamPricer.Math.Calibration;

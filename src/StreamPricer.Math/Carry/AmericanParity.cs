@@ -1,5 +1,6 @@
 using StreamPricer.Math.American;
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Numerics;
 
 namespace StreamPricer.Math.Carry;
 

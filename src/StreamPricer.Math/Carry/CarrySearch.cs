@@ -1,4 +1,5 @@
 using StreamPricer.Math.American;
+using StreamPricer.Math.Numerics;
 
 namespace StreamPricer.Math.Carry;
 

@@ -1,5 +1,7 @@
 using StreamPricer.Math.American;
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Inversion;
+using StreamPricer.Math.Numerics;
 
 namespace StreamPricer.Math.Carry;
 

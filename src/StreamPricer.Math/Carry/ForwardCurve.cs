@@ -1,4 +1,5 @@
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Numerics;
 using StreamPricer.Math.Options;
 
 namespace StreamPricer.Math.Carry;

@@ -1,5 +1,7 @@
 using StreamPricer.Math.American;
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Inversion;
+using StreamPricer.Math.Numerics;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
 

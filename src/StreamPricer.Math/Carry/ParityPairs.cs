@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Numerics;
 using StreamPricer.Math.Options;
 
 namespace StreamPricer.Math.Carry;

@@ -1,4 +1,4 @@
-using StreamPricer.Math.Carry;
+using StreamPricer.Math.Numerics;
 using static StreamPricer.Math.Smiles.SmileGrid;
 
 namespace StreamPricer.Math.Smiles;

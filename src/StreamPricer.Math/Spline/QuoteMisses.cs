@@ -1,5 +1,5 @@
 using System.Buffers;
-using StreamPricer.Math.Calibration;
+using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Spline;
 

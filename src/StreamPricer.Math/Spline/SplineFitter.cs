@@ -1,6 +1,6 @@
-using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Spline.Costs;
+using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Spline;
 

@@ -1,5 +1,6 @@
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Smiles;
+using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Spline;
 

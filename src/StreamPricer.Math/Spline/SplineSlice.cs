@@ -1,7 +1,7 @@
-using StreamPricer.Math.Calibration;
-using StreamPricer.Math.Carry;
+using StreamPricer.Math.Numerics;
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Spline.Costs;
+using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Spline;
 

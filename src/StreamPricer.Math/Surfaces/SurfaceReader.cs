@@ -2,6 +2,7 @@ using System.Text.Json;
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Smiles;
+using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Surfaces;
 

@@ -1,5 +1,5 @@
-using StreamPricer.Math.Carry;
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
 
 namespace StreamPricer.Math.Tests.Carry;

@@ -1,6 +1,6 @@
 using StreamPricer.Math.Calibration;
-using StreamPricer.Math.Carry;
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
 
 namespace StreamPricer.Math.Tests.Carry;

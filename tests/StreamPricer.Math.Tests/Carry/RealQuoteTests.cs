@@ -1,5 +1,5 @@
 using StreamPricer.Math.Calibration;
-using StreamPricer.Math.Carry;
+using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Tests.Pricing;
 using StreamPricer.SharedData;
 

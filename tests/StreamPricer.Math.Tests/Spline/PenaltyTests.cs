@@ -2,6 +2,7 @@ using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Spline;
 using StreamPricer.Math.Spline.Costs;
+using StreamPricer.Math.Targets;
 using StreamPricer.Math.Tests.Calibration;
 using StreamPricer.Math.Time;
 using static StreamPricer.Math.Spline.SplineBasis;

@@ -1,10 +1,11 @@
 using StreamPricer.Math.Calibration;
-using StreamPricer.Math.Carry;
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Spline;
 using StreamPricer.Math.Spline.Costs;
+using StreamPricer.Math.Targets;
 using StreamPricer.Math.Tests.Calibration;
 using StreamPricer.Math.Time;
 using static StreamPricer.Math.Spline.SplineBasis;

@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using StreamPricer.Math.Calibration;
-using StreamPricer.Math.Carry;
+using StreamPricer.Math.Numerics;
 using StreamPricer.Math.Simd;
+using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Spline.Costs;
 

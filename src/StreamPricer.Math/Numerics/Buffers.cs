@@ -1,0 +1,13 @@
+namespace StreamPricer.Math.Numerics;
+
+/// <summary>Arrays that are kept from call to call, so that a warm update allocates nothing.</summary>
+internal static class Buffers
+{
+    /// <summary>The first <paramref name="length"/> elements, whose values are lost if the array has to grow.</summary>
+    public static Span<T> Take<T>(ref T[] array, int length)
+    {
+        if (array.Length < length)
+            array = new T[length + length / 4];
+        return array.AsSpan(0, length);
+    }
+}
