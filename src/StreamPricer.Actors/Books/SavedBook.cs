@@ -7,7 +7,11 @@ namespace StreamPricer.Actors.Books;
 /// <param name="Heard">When that record was produced.</param>
 /// <param name="Gap">Records that it may have missed.</param>
 /// <param name="Chain">Its quotes, in <see cref="ChainFormat"/>.</param>
-internal sealed record SavedBook(string Underlying, DateTimeOffset Time, long Offset, DateTimeOffset Heard, BookGap? Gap, byte[] Chain);
+internal sealed record SavedBook(string Underlying, DateTimeOffset Time, long Offset, DateTimeOffset Heard, BookGap? Gap, byte[] Chain)
+{
+    /// <summary>What its pricer has learnt, in that pricer's own format. Empty if nothing, as in a checkpoint of version 1.</summary>
+    public byte[] Memory { get; init; } = [];
+}
 
 /// <summary>Records that vanished unread. The book is incomplete until whatever they held would have aged out.</summary>
 /// <param name="Before">No lost quote is newer than this.</param>

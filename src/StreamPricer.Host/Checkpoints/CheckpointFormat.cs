@@ -6,7 +6,11 @@ namespace StreamPricer.Host.Checkpoints;
 /// <summary>A partition's books as bytes, under Brotli. Any change here or in <see cref="ChainFormat"/> needs a new version.</summary>
 internal static class CheckpointFormat
 {
-    public const int Version = 1;
+    public const int Version = 2;
+
+    private const int FirstWithMemory = 2;
+
+    public static bool Reads(int version) => version is >= 1 and <= Version;
 
     public static ArraySegment<byte> Write(SavedPartition partition)
     {
@@ -25,13 +29,15 @@ internal static class CheckpointFormat
                 writer.Write(book.Gap?.Bounded ?? false);
                 writer.Write(book.Chain.Length);
                 writer.Write(book.Chain);
+                writer.Write(book.Memory.Length);
+                writer.Write(book.Memory);
             }
         }
 
         return new ArraySegment<byte>(bytes.GetBuffer(), 0, (int)bytes.Length);
     }
 
-    public static SavedPartition Read(byte[] bytes)
+    public static SavedPartition Read(byte[] bytes, int version)
     {
         using var reader = new BinaryReader(new BufferedStream(new BrotliStream(new MemoryStream(bytes), CompressionMode.Decompress)));
         var lostBefore = OptionalInstant(reader);
@@ -41,7 +47,10 @@ internal static class CheckpointFormat
             var (underlying, time, offset, heard) = (reader.ReadString(), Instant(reader), reader.ReadInt64(), Instant(reader));
             var (gapBefore, bounded) = (OptionalInstant(reader), reader.ReadBoolean());
             BookGap? gap = gapBefore is { } before ? new BookGap(before, bounded) : null;
-            books[i] = new SavedBook(underlying, time, offset, heard, gap, reader.ReadBytes(reader.ReadInt32()));
+            books[i] = new SavedBook(underlying, time, offset, heard, gap, reader.ReadBytes(reader.ReadInt32()))
+            {
+                Memory = version >= FirstWithMemory ? reader.ReadBytes(reader.ReadInt32()) : [],
+            };
         }
 
         return new SavedPartition(books, lostBefore);

@@ -79,7 +79,7 @@ internal sealed class CheckpointReader(KafkaClients clients) : IDisposable
 
     private (SavedPartition? Books, string? Fault) Open(CheckpointPlace place, CheckpointManifest manifest, CancellationToken cancellation)
     {
-        if (manifest.Version != CheckpointFormat.Version)
+        if (!CheckpointFormat.Reads(manifest.Version))
             return (null, $"it has format version {manifest.Version}, and this release reads up to {CheckpointFormat.Version}");
 
         using var joined = new MemoryStream();
@@ -87,7 +87,7 @@ internal sealed class CheckpointReader(KafkaClients clients) : IDisposable
             joined.Write(Read(place.Partition, part, part + 1, record => record.Offset == part, cancellation).FirstOrDefault());
         byte[] bytes = joined.ToArray();
         return Convert.ToHexStringLower(SHA256.HashData(bytes)) == manifest.Sha256
-            ? (CheckpointFormat.Read(bytes), null)
+            ? (CheckpointFormat.Read(bytes, manifest.Version), null)
             : (null, "parts of it are missing or damaged");
     }
 

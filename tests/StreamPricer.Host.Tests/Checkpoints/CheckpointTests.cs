@@ -31,7 +31,7 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public void Version1_OpensInEveryLaterRelease()
     {
-        var saved = CheckpointFormat.Read(Convert.FromBase64String(Version1));
+        var saved = CheckpointFormat.Read(Convert.FromBase64String(Version1), version: 1);
 
         var book = Assert.Single(saved.Books);
         Assert.Equal(("SPX", Market.Open, 41, Market.Open.AddSeconds(1)), (book.Underlying, book.Time, book.Offset, book.Heard));
@@ -40,6 +40,16 @@ public sealed class CheckpointTests : IDisposable
         var contract = new OptionContract(Market.Open.AddDays(30), 2800, OptionType.Put, ExerciseStyle.American);
         Assert.Equal((2812.5, 2811), (chain.Spot, chain.Expiries[0].ReferenceSpot));
         Assert.Equal([new OptionQuote(contract, 61.2, 62, Market.Open)], chain.Expiries[0].Quotes.ToArray());
+    }
+
+    [Fact]
+    public void Memory_ComesBackWithItsBook()
+    {
+        SavedBook[] books = [new("A", Market.Open, 1, Market.Open, null, [1]) { Memory = [7, 8] }, new("B", default, 2, default, null, [])];
+
+        var read = CheckpointFormat.Read([.. CheckpointFormat.Write(new SavedPartition(books))], CheckpointFormat.Version);
+
+        Assert.Equal([[7, 8], []], read.Books.Select(book => book.Memory));
     }
 
     [Fact]
