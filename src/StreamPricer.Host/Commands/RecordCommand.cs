@@ -3,6 +3,7 @@ using Confluent.Kafka;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Configuration;
+using StreamPricer.Host.Decoders;
 using StreamPricer.Host.Formats;
 using StreamPricer.Host.Kafka;
 using StreamPricer.Host.Logging;

@@ -1,5 +1,5 @@
 using StreamPricer.Actors.Pricing;
-using StreamPricer.Host.Formats;
+using StreamPricer.Host.Decoders;
 using StreamPricer.Host.Shell;
 using StreamPricer.Math.Calibration;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
+using StreamPricer.Host.Dates;
 using StreamPricer.Host.Shell;
-using StreamPricer.Host.Tables;
 using StreamPricer.Math.Options;
 
 namespace StreamPricer.Host.Contracts;

@@ -1,4 +1,4 @@
-using StreamPricer.Host.Tables;
+using StreamPricer.Host.Dates;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Time;
 

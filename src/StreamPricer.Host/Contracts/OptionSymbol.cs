@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using StreamPricer.Host.Tables;
+using StreamPricer.Host.Dates;
 using StreamPricer.Host.TextFiles;
 using StreamPricer.Math.Options;
 

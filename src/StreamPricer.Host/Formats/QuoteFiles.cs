@@ -1,8 +1,9 @@
 using System.Runtime.ExceptionServices;
 using StreamPricer.Actors.Quotes;
-using StreamPricer.Host.Formats.Layouts;
+using StreamPricer.Host.Layouts;
 using StreamPricer.Host.Shell;
 using StreamPricer.Host.TextFiles;
+using StreamPricer.Host.VolTables;
 
 namespace StreamPricer.Host.Formats;
 
@@ -19,9 +20,10 @@ internal static class QuoteFiles
 
     /// <summary>Reads the files, and writes the count of each one's rows to <paramref name="report"/> as it ends.</summary>
     /// <exception cref="BadInputException">A file is unknown, ambiguous or without quotes; or truncated, after its whole rows.</exception>
-    public static IEnumerable<Quote> Read(IReadOnlyList<TextSource> sources, ReadOptions options, TextWriter report)
+    public static IEnumerable<Quote> Read(
+        IReadOnlyList<TextSource> sources, ReadOptions options, TextWriter report, Action<VolRow>? onVol = null)
     {
-        var files = sources.Select(source => new QuoteFile(source, LayoutFinder.Find(source, options), options)).ToList();
+        var files = sources.Select(source => new QuoteFile(source, LayoutFinder.Find(source, options, onVol), options)).ToList();
         return files is [var only] ? only.Read(report) : TimeOrder.Merge([.. files.Select(file => (file.Survey(), file.Read(report)))]);
     }
 

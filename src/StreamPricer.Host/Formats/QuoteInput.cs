@@ -3,10 +3,12 @@ using System.Globalization;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Contracts;
-using StreamPricer.Host.Formats.Layouts;
+using StreamPricer.Host.Dates;
+using StreamPricer.Host.Layouts;
 using StreamPricer.Host.Shell;
 using StreamPricer.Host.Tables;
 using StreamPricer.Host.TextFiles;
+using StreamPricer.Host.VolTables;
 using StreamPricer.Math.Options;
 
 namespace StreamPricer.Host.Formats;
@@ -50,13 +52,13 @@ internal sealed class QuoteInput
     public IEnumerable<Quote> Read(
         ParseResult parsed, StandardStreams streams, Conventions? conventions = null, Action<VolRow>? onVol = null)
     {
-        var options = Options(parsed, conventions ?? Conventions.Default) with { OnVol = onVol };
+        var options = Options(parsed, conventions ?? Conventions.Default);
         string[] paths = parsed.GetRequiredValue(files);
         if (Array.Find(paths, path => path.StartsWith("--", StringComparison.Ordinal) && !File.Exists(path)) is { } flag)
             throw new BadInputException($"{TerminalText.Safe(flag)} is not an option of this command. See --help.");
         if (paths.Count(path => path == "-") > 1)
             throw new BadInputException("Standard input can be read only once.");
-        return Read([.. paths.Select(path => TextSource.Of(path, streams, options.Table.Encoding))], options, streams);
+        return Read([.. paths.Select(path => TextSource.Of(path, streams, options.Table.Encoding))], options, onVol, streams);
     }
 
     /// <summary>Whether a path is one of the files to read.</summary>
@@ -65,13 +67,13 @@ internal sealed class QuoteInput
 
     private static string Target(string path) => File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? Path.GetFullPath(path);
 
-    private static IEnumerable<Quote> Read(List<TextSource> sources, ReadOptions options, StandardStreams streams)
+    private static IEnumerable<Quote> Read(List<TextSource> sources, ReadOptions options, Action<VolRow>? onVol, StandardStreams streams)
     {
         using var progress = new ProgressLine(streams);
         try
         {
             long count = 0;
-            foreach (var quote in QuoteFiles.Read(sources, options, streams.Error))
+            foreach (var quote in QuoteFiles.Read(sources, options, streams.Error, onVol))
             {
                 if (++count % QuotesPerProgressCheck == 0 && progress.IsDue)
                     progress.Show(string.Create(CultureInfo.InvariantCulture, $"{count:N0} quotes, at {IsoInstant.Format(quote.Time)}"));

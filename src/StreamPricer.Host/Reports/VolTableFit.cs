@@ -1,6 +1,6 @@
 using StreamPricer.Actors.Pricing;
-using StreamPricer.Host.Formats.Layouts;
 using StreamPricer.Host.Shell;
+using StreamPricer.Host.VolTables;
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Options;

@@ -6,7 +6,7 @@ using StreamPricer.Actors.Pricing;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Streams;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Formats;
+using StreamPricer.Host.Decoders;
 using StreamPricer.Host.Kafka;
 using StreamPricer.Host.Logging;
 

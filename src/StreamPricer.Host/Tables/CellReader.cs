@@ -1,4 +1,5 @@
 using StreamPricer.Actors.Tapes;
+using StreamPricer.Host.Dates;
 using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Tables;

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Text;
 using StreamPricer.Actors.Tapes;
+using StreamPricer.Host.Dates;
 using StreamPricer.Host.Shell;
 using StreamPricer.Host.TextFiles;
 

@@ -1,5 +1,6 @@
 using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Contracts;
+using StreamPricer.Host.Dates;
 using StreamPricer.Host.TextFiles;
 
 namespace StreamPricer.Host.Tables;

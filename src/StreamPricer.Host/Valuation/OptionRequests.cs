@@ -1,5 +1,6 @@
 using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Contracts;
+using StreamPricer.Host.Dates;
 using StreamPricer.Host.Tables;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Surfaces;

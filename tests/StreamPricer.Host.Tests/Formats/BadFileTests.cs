@@ -2,9 +2,9 @@ using System.Text;
 using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Commands;
 using StreamPricer.Host.Formats;
-using StreamPricer.Host.Formats.Layouts;
+using StreamPricer.Host.Layouts;
 using StreamPricer.Host.Shell;
-using StreamPricer.Host.Tests.Formats.Layouts;
+using StreamPricer.Host.Tests.Layouts;
 using StreamPricer.Host.TextFiles;
 
 namespace StreamPricer.Host.Tests.Formats;

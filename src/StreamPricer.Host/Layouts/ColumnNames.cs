@@ -1,0 +1,83 @@
+using StreamPricer.Host.TextFiles;
+
+namespace StreamPricer.Host.Layouts;
+
+/// <summary>Finds our columns in a header, by the names that vendors give them or that the user maps.</summary>
+internal sealed class ColumnNames(IEnumerable<string> header, IReadOnlyDictionary<string, string> mapped)
+{
+    // Best first, as keys: lower case, letters and digits only.
+    private static readonly OrderedDictionary<string, string> Usual = new()
+    {
+        ["time"] = "time quotedatetime quotetimestamp timestamp datetime quoteunixtime quotetime creationtimestamp timeutc timestamputc "
+            + "datetimeutc snapshottime asof tsevent ts",
+        ["date"] = "quotedate date datadate tradedate asofdate valuationdate pricedate snapshotdate",
+        ["underlying"] = "underlying underlyingsymbol underlyingticker undsymbol actsymbol stocksymbol",
+        ["root"] = "root rootsymbol tradingclass",
+        ["symbol"] = "optionsymbol contractsymbol occsymbol osisymbol optionroot instrumentname contractname contractid localsymbol "
+            + "option contract instrument osi",
+        ["ticker"] = "symbol ticker",
+        ["expiry"] = "expiry expiration expirationdate expirydate optionexpiration expiredate expirdate exdate expdate expirydt exp "
+            + "maturitydate maturity",
+        ["strike"] = "strike strikeprice strikepr exerciseprice k",
+        ["type"] = "optiontype callput putcall cpflag optiontyp opttype contracttype type right cp pc callorput",
+        ["bid"] = "bid bestbidprice bidprice bestbid bideod bid1545 bidpx closebid bidclose",
+        ["ask"] = "ask bestaskprice askprice bestask askeod ask1545 askpx closeask askclose offer bestoffer offerprice",
+        ["callBid"] = "callbid cbid bidcall callsbid cbidpx cebid callbidprice",
+        ["callAsk"] = "callask cask askcall callsask caskpx ceask callaskprice",
+        ["putBid"] = "putbid pbid bidput putsbid pbidpx pebid putbidprice",
+        ["putAsk"] = "putask pask askput putsask paskpx peask putaskprice",
+        ["exercise"] = "exercise exercisestyle exercisetype optionstyle style",
+        ["premium"] = "premium premiumunit",
+        ["spot"] = "spot spotprice indexprice estimateddeliveryprice underlyinglast stockpriceclose underlyingclose stockprice "
+            + "stkpx underlyingvalue underlyingprice activeunderlyingprice s0",
+        ["spotBid"] = "underlyingbid underlyingbideod underlyingbid1545",
+        ["spotAsk"] = "underlyingask underlyingaskeod underlyingask1545",
+        ["lastTrade"] = "lasttradedate lasttradetime",
+        ["years"] = "t years yearstoexpiry timetoexpiry timetomaturity ttm tte tau",
+        ["days"] = "days dte daystoexpiry daystoexpiration",
+        ["forward"] = "forward forwardprice fwd f",
+        ["rate"] = "r rate interestrate riskfreerate",
+        ["yield"] = "q yield dividendyield divyield",
+        ["strikeOverSpot"] = "strikeoverspot",
+        ["strikeOverForward"] = "strikeoverforward",
+        ["logMoneyness"] = "logmoneyness logstrike",
+        ["vol"] = "vol iv impliedvol impliedvolatility volatility midiv midvol markiv sigma volpercent ivpercent volpct ivpct",
+        ["bidVol"] = "bidvol bidiv volbid ivbid",
+        ["askVol"] = "askvol askiv volask ivask",
+        ["variance"] = "variance impliedvariance",
+        ["totalVariance"] = "totalvariance",
+        ["weight"] = "weight",
+    };
+
+    private readonly string[] keys = [.. header.Select(TypedText.Key)];
+
+    /// <summary>The names that <c>--column</c> can map.</summary>
+    public static IEnumerable<string> Ours => Usual.Keys.Except(["ticker", "lastTrade"]);
+
+    /// <summary>The mapped headers that this one lacks.</summary>
+    public IEnumerable<string> Unmapped => mapped.Values.Where(name => !keys.Contains(TypedText.Key(name)));
+
+    /// <summary>The first column for one of our names, or -1.</summary>
+    public int this[string ours] => All(ours) is [var first, ..] ? first : -1;
+
+    public bool Has(params string[] anyOf) => anyOf.Any(ours => this[ours] >= 0);
+
+    /// <summary>Every column with the best name that the header has for one of ours.</summary>
+    public int[] All(string ours)
+    {
+        if (mapped.TryGetValue(ours, out string? theirs))
+            return Keyed(TypedText.Key(theirs));
+
+        foreach (string key in Usual[ours].Split(' '))
+        {
+            if (Array.IndexOf(keys, key) >= 0 && !mapped.Values.Any(name => TypedText.Key(name) == key))
+                return Keyed(key);
+        }
+
+        return [];
+    }
+
+    public int[] Keyed(string key) => [.. Enumerable.Range(0, keys.Length).Where(column => keys[column] == key)];
+
+    public string KeyOf(int column) => column < 0 ? "" : keys[column];
+}
