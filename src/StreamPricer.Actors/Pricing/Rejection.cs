@@ -32,6 +32,8 @@ public sealed record Rejection(string Reason, string Description)
     internal static Rejection Of(in SourcedQuote refused, string reason, FormattableString detail) =>
         new(reason, $"{reason}: {FormattableString.Invariant(detail)}") { Quote = refused.Quote, Message = refused.Message };
 
-    internal static Rejection OfTooManyUnderlyings(in SourcedQuote refused, PricerLimits limits) =>
-        Of(refused, "too many underlyings", $"{refused.Quote.Underlying} would pass the limit of {limits.Underlyings}");
+    internal static Rejection OfTooManyUnderlyings(in SourcedQuote refused, PricerLimits limits) => Of(
+        refused,
+        "too many underlyings",
+        $"{refused.Quote.Underlying} would pass the limit of {limits.Underlyings}, set by limits.underlyings");
 }

@@ -102,10 +102,14 @@ internal sealed class UnderlyingIntake
 
     private Rejection Explain(QuoteOutcome refusal, in SourcedQuote sourced) => refusal switch
     {
-        QuoteOutcome.TooManyContracts =>
-            Rejection.Of(sourced, "too many contracts", $"{underlying} is at the limit of {limits.ContractsPerUnderlying}"),
-        QuoteOutcome.TooManyExpiries =>
-            Rejection.Of(sourced, "too many expiries", $"{underlying} is at the limit of {limits.ExpiriesPerUnderlying}"),
+        QuoteOutcome.TooManyContracts => Rejection.Of(
+            sourced,
+            "too many contracts",
+            $"{underlying} is at the limit of {limits.ContractsPerUnderlying}, set by limits.contractsPerUnderlying"),
+        QuoteOutcome.TooManyExpiries => Rejection.Of(
+            sourced,
+            "too many expiries",
+            $"{underlying} is at the limit of {limits.ExpiriesPerUnderlying}, set by limits.expiriesPerUnderlying"),
         _ => Rejection.Of(
             sourced,
             "bad number",
