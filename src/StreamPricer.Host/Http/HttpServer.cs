@@ -33,12 +33,12 @@ internal sealed class HttpServer : IAsyncDisposable
 
     /// <param name="address">See <see cref="ListenAddress"/>. Port 0 picks a free port.</param>
     /// <param name="settings">The token, if any, and the conventions by which options are valued.</param>
-    /// <param name="hub">The surfaces.</param>
+    /// <param name="hub">The surfaces, or null to serve only health and metrics.</param>
     /// <param name="notReady">Null when the pricer is ready, else why not.</param>
     /// <param name="warn">Takes warnings and the server's own failures.</param>
     /// <param name="cancellation">Gives up the start.</param>
     public static async Task<HttpServer> StartAsync(
-        string address, Settings settings, SurfaceHub hub, Func<string?> notReady, Action<string> warn,
+        string address, Settings settings, SurfaceHub? hub, Func<string?> notReady, Action<string> warn,
         CancellationToken cancellation = default)
     {
         var endpoint = ListenAddress.Parse(address);
@@ -49,11 +49,15 @@ internal sealed class HttpServer : IAsyncDisposable
         else if (!IPAddress.IsLoopback(endpoint.Address))
             warn($"HTTP on {endpoint} is open beyond loopback with no token: whoever reaches it can read the surfaces. Set httpToken.");
 
-        new SurfaceRoutes(hub).Map(application);
-        new PriceRoute(hub, settings).Map(application);
-        new DashboardStream(hub, notReady).Map(application);
         Monitoring.Map(application, notReady);
-        EmbeddedFiles.Map(application);
+        if (hub is not null)
+        {
+            new SurfaceRoutes(hub).Map(application);
+            new PriceRoute(hub, settings).Map(application);
+            new DashboardStream(hub, notReady).Map(application);
+            EmbeddedFiles.Map(application);
+        }
+
         try
         {
             await application.StartAsync(cancellation);

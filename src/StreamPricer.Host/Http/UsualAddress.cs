@@ -9,11 +9,12 @@ internal static class UsualAddress
     public const string Value = "127.0.0.1:5080";
 
     /// <summary>Serves at the configured address, or else at the usual one, or else on a free port.</summary>
-    public static async Task<HttpServer> ServeAsync(Settings settings, SurfaceHub hub, Func<string?> notReady, Action<string> warn)
+    public static async Task<HttpServer> ServeAsync(
+        Settings settings, SurfaceHub? hub, Func<string?> notReady, Action<string> warn, string usual = Value)
     {
         try
         {
-            return await HttpServer.StartAsync(settings.Http ?? Value, settings, hub, notReady, warn);
+            return await HttpServer.StartAsync(settings.Http ?? usual, settings, hub, notReady, warn);
         }
         catch (CommandFailedException taken) when (settings.Http is null)
         {
