@@ -15,7 +15,7 @@ internal static class ConvertCommand
             "Writes vendors' files as our quote CSV, in time order.\nExample: streampricer convert spx_quotedata.csv > quotes.csv");
         var output = new Option<string>("--out")
         {
-            Description = "A file to write in place of standard output: .csv or .jsonl, and then .gz or not.",
+            Description = "A file to write in place of standard output: .parquet, or .csv or .jsonl and then .gz or not.",
             HelpName = "file",
         };
         command.Options.Add(output);
@@ -30,7 +30,7 @@ internal static class ConvertCommand
             // Nothing is written, or overwritten, for a file that has no quotes.
             using var quotes = input.Read(parsed, streams, settingsOptions.Load(parsed).Conventions).GetEnumerator();
             quotes.MoveNext();
-            using var tape = path is null ? new TapeWriter(streams.Output, TapeFormat.Csv) : TapeWriter.Create(path);
+            using var tape = path is null ? TapeWriter.Csv(streams.Output) : TapeWriter.Create(path);
             do
                 tape.Write(quotes.Current);
             while (quotes.MoveNext());

@@ -13,7 +13,7 @@ internal static class LayoutFinder
 
     public static IQuoteLayout Find(TextSource source, ReadOptions options, Action<VolRow>? onVol)
     {
-        var first = JsonMessages.FirstLine(source);
+        var first = JsonMessages.FirstLine(source.Head);
         bool isArray = first is [(byte)'[', .. var rest] && rest.TrimStart(" \t"u8) is [] or [(byte)'{' or (byte)'[' or (byte)']', ..];
         bool isJson = isArray || first is [(byte)'{', ..];
 

@@ -23,7 +23,9 @@ internal static class QuoteFiles
     public static IEnumerable<Quote> Read(
         IReadOnlyList<TextSource> sources, ReadOptions options, TextWriter report, Action<VolRow>? onVol = null)
     {
-        var files = sources.Select(source => new QuoteFile(source, LayoutFinder.Find(source, options, onVol), options)).ToList();
+        var files = sources
+            .SelectMany(source => source.Recognise(part => new QuoteFile(part, LayoutFinder.Find(part, options, onVol), options)))
+            .ToList();
         return files is [var only] ? only.Read(report) : TimeOrder.Merge([.. files.Select(file => (file.Survey(), file.Read(report)))]);
     }
 

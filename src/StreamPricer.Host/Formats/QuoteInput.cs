@@ -103,20 +103,6 @@ internal sealed class QuoteInput
             : throw Refusal("--as-of", text, "an unambiguous date or time, like 2024-07-15 or 2024-07-15T20:00:00Z");
     }
 
-    private static Dictionary<string, string> Mapping(string[] pairs)
-    {
-        var mapping = new Dictionary<string, string>();
-        foreach (string pair in pairs)
-        {
-            string[] parts = pair.Split('=', 2);
-            if (parts.Length < 2 || ColumnNames.Ours.FirstOrDefault(name => TypedText.Key(name) == TypedText.Key(parts[0])) is not { } ours)
-                throw Refusal("--column", pair, $"NAME=HEADER with one of the names {string.Join(", ", ColumnNames.Ours)}");
-            mapping[ours] = parts[1];
-        }
-
-        return mapping;
-    }
-
     private ReadOptions Options(ParseResult parsed, Conventions conventions)
     {
         var table = tableFlags.Read(parsed);
@@ -133,7 +119,7 @@ internal sealed class QuoteInput
             Exercise = parsed.GetValue(exercise) is { } style ? Enum.Parse<ExerciseStyle>(style, ignoreCase: true) : null,
             Premium = parsed.GetValue(premium) is { } unit ? Enum.Parse<PremiumUnit>(unit, ignoreCase: true) : null,
             VolsInPercent = parsed.GetValue(volUnit) is { } vols ? vols == "percent" : null,
-            Columns = Mapping(parsed.GetValue(columns) ?? []),
+            Columns = ColumnNames.Mapping(parsed.GetValue(columns) ?? [], ColumnNames.Ours),
         };
     }
 }

@@ -1,52 +1,33 @@
 using System.Buffers;
-using System.IO.Compression;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Shell;
 using StreamPricer.Host.Tables;
+using StreamPricer.Math.Options;
 
 namespace StreamPricer.Host.Formats;
 
-internal enum TapeFormat
-{
-    Csv,
-    JsonLines,
-}
-
-/// <summary>Writes our quote CSV or JSON Lines. Only whole rows reach the stream.</summary>
+/// <summary>Writes a tape: our quote CSV, JSON Lines or Parquet. Only whole rows reach the stream.</summary>
 internal sealed class TapeWriter : IDisposable
 {
-    private readonly TableWriter? table;
+    private static readonly string[] Header = [.. Enum.GetValues<QuoteField>().Select(QuoteParser.NameOf)];
+
+    private readonly IRowWriter? table;
+    private readonly Stream? jsonLines;
     private readonly ArrayBufferWriter<byte> lines = new();
-    private readonly Stream to;
-    private bool ownsStream;
 
-    /// <summary>Writes to a stream, and leaves it open.</summary>
-    public TapeWriter(Stream to, TapeFormat format)
+    private TapeWriter(IRowWriter? table, Stream? jsonLines) => (this.table, this.jsonLines) = (table, jsonLines);
+
+    /// <summary>Writes a CSV to a stream, and leaves it open.</summary>
+    public static TapeWriter Csv(Stream to) => new(RowWriters.Csv(to, Header), null);
+
+    /// <summary>Creates a file in the format that its extension names: .parquet, or .csv or .jsonl and then .gz or not.</summary>
+    public static TapeWriter Create(string path) => RowWriters.FormatOf(path) switch
     {
-        this.to = to;
-        if (format == TapeFormat.JsonLines)
-            return;
-
-        table = new TableWriter(to);
-        foreach (var field in Enum.GetValues<QuoteField>())
-            table.Cell(QuoteParser.NameOf(field));
-        table.EndRow();
-    }
-
-    /// <summary>Creates a file in the format that its extension names: .csv or .jsonl, and then .gz or not.</summary>
-    public static TapeWriter Create(string path)
-    {
-        bool zipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-        var format = Path.GetExtension(zipped ? path[..^3] : path).ToLowerInvariant() switch
-        {
-            ".csv" => TapeFormat.Csv,
-            ".jsonl" or ".ndjson" or ".json" => TapeFormat.JsonLines,
-            _ => throw new BadInputException($"{TerminalText.Safe(path)}: a tape's name ends in .csv, .jsonl, .csv.gz or .jsonl.gz."),
-        };
-        var file = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0);
-        return new TapeWriter(zipped ? new GZipStream(file, CompressionLevel.Optimal) : file, format) { ownsStream = true };
-    }
+        ".csv" or ".parquet" => new(RowWriters.Create(path, Header), null),
+        ".jsonl" or ".ndjson" or ".json" => new(null, RowWriters.CreateFile(path)),
+        _ => throw new BadInputException($"{TerminalText.Safe(path)}: a tape's name ends in .csv, .jsonl, .csv.gz, .jsonl.gz or .parquet."),
+    };
 
     public void Write(in Quote quote)
     {
@@ -66,32 +47,28 @@ internal sealed class TapeWriter : IDisposable
     {
         table?.Flush();
         WriteLines();
-        to.Flush();
+        jsonLines?.Flush();
     }
 
     public void Dispose()
     {
-        using var owned = ownsStream ? to : null;
-        Flush();
-        table?.Dispose();
+        using (table)
+        using (jsonLines)
+            WriteLines();
     }
 
-    private static void WriteRow(TableWriter table, in Quote quote)
+    private static void WriteRow(IRowWriter table, in Quote quote)
     {
+        var option = quote.Contract;
         table.Cell(quote.Time);
         table.Cell(quote.Underlying);
-        var option = quote.Contract.GetValueOrDefault();
-        bool isSpot = quote.Contract is null;
-        if (isSpot)
-            table.Cell(""u8);
-        else
-            table.Cell(option.Expiry);
-        table.Cell(isSpot ? double.NaN : option.Strike);
-        table.Cell(isSpot ? Keywords.Spot : Keywords.Of(option.Type));
+        table.Cell(option?.Expiry);
+        table.Cell(option?.Strike ?? double.NaN);
+        table.Cell(option?.Type switch { null => "spot", OptionType.Call => "call", _ => "put" });
         table.Cell(quote.Bid == 0 ? double.NaN : quote.Bid);
         table.Cell(quote.Ask == 0 ? double.NaN : quote.Ask);
-        table.Cell(isSpot ? ""u8 : Keywords.Of(option.Exercise));
-        table.Cell(isSpot ? ""u8 : Keywords.Of(option.Premium));
+        table.Cell(option?.Exercise switch { null => "", ExerciseStyle.European => "european", _ => "american" });
+        table.Cell(option?.Premium switch { null => "", PremiumUnit.Cash => "cash", _ => "underlying" });
         table.EndRow();
     }
 
@@ -99,6 +76,6 @@ internal sealed class TapeWriter : IDisposable
     {
         var block = lines.WrittenSpan;
         lines.ResetWrittenCount();
-        to.Write(block);
+        jsonLines?.Write(block);
     }
 }

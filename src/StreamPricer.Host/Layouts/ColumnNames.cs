@@ -1,3 +1,4 @@
+using StreamPricer.Host.Shell;
 using StreamPricer.Host.TextFiles;
 
 namespace StreamPricer.Host.Layouts;
@@ -47,18 +48,41 @@ internal sealed class ColumnNames(IEnumerable<string> header, IReadOnlyDictionar
         ["variance"] = "variance impliedvariance",
         ["totalVariance"] = "totalvariance",
         ["weight"] = "weight",
+        ["from"] = "from",
+        ["quantity"] = "quantity qty position pos contracts netquantity netqty size",
+        ["multiplier"] = "multiplier mult contractsize contractmultiplier lotsize",
+        ["tenor"] = "tenor term",
     };
 
     private readonly string[] keys = [.. header.Select(TypedText.Key)];
 
     /// <summary>The names that <c>--column</c> can map.</summary>
-    public static IEnumerable<string> Ours => Usual.Keys.Except(["ticker", "lastTrade"]);
+    public static IEnumerable<string> Ours => Usual.Keys.Except(["ticker", "lastTrade", "from", "quantity", "multiplier", "tenor"]);
 
     /// <summary>The mapped headers that this one lacks.</summary>
     public IEnumerable<string> Unmapped => mapped.Values.Where(name => !keys.Contains(TypedText.Key(name)));
 
     /// <summary>The first column for one of our names, or -1.</summary>
     public int this[string ours] => All(ours) is [var first, ..] ? first : -1;
+
+    /// <summary>Reads the values of <c>--column</c>: the file's own header for some of <paramref name="ours"/>.</summary>
+    public static Dictionary<string, string> Mapping(string[] pairs, IEnumerable<string> ours)
+    {
+        var mapping = new Dictionary<string, string>();
+        foreach (string pair in pairs)
+        {
+            string[] parts = pair.Split('=', 2);
+            if (parts.Length < 2 || ours.FirstOrDefault(name => TypedText.Key(name) == TypedText.Key(parts[0])) is not { } known)
+            {
+                throw new BadInputException(
+                    $"--column: '{TerminalText.Safe(pair)}' is not NAME=HEADER with one of the names {string.Join(", ", ours)}.");
+            }
+
+            mapping[known] = parts[1];
+        }
+
+        return mapping;
+    }
 
     public bool Has(params string[] anyOf) => anyOf.Any(ours => this[ours] >= 0);
 

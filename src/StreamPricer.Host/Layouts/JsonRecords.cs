@@ -37,7 +37,7 @@ internal sealed class JsonRecords
 
             string[] names = FieldsOf(found.records);
             var heading = new TableHeading((byte)',', Line: 0, names, Titles: []);
-            return (source.WithText(found.ToCsv(names)), heading, values is [var only] ? CboeJson.Read(only) : null);
+            return (source.WithText(to => to.Write(found.ToCsv(names))), heading, values is [var only] ? CboeJson.Read(only) : null);
         }
         catch (InvalidOperationException notText)
         {

@@ -120,7 +120,7 @@ internal sealed class QuoteTable(TextSource source, TableHeading heading, QuoteC
         if (table.TryNumber(columns.SpotBid, out double bid) && table.TryNumber(columns.SpotAsk, out double ask) && bid > 0 && ask >= bid)
             return option with { Contract = null, Bid = bid, Ask = ask };
 
-        bool isFuture = columns.SpotIsUnderlyingPrice && rows.Symbol?.Scheme == SymbolScheme.Deribit;
+        bool isFuture = columns.SpotIsUnderlyingPrice && rows.Symbol is { IsCoin: true };
         double? price = !isFuture && table.TryNumber(columns.Spot, out double given) ? given
             : rows.Times.IsAfterHours && snapshot?.Close > 0 ? snapshot.Close
             : snapshot?.Last;

@@ -3,6 +3,7 @@ using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Contracts;
 using StreamPricer.Host.Dates;
 using StreamPricer.Host.TextFiles;
+using StreamPricer.Math.Options;
 
 namespace StreamPricer.Host.Layouts;
 
@@ -71,22 +72,24 @@ internal sealed class SeriesReader(TextSource source, ReadOptions options, strin
         // Indices go by ^SPX, $SPX.X or _SPX.
         string ticker = name.TrimStart("^$_.".ToCharArray()) is { Length: > 0 } bare ? bare : name;
         ticker = name.StartsWith('$') && ticker.EndsWith(".X", StringComparison.Ordinal) ? ticker[..^2] : ticker;
-        bool isIndex = ticker != name;
+        bool isIndex = ticker != name || scheme == SymbolScheme.Index;
+        bool isCoin = scheme is SymbolScheme.Deribit or SymbolScheme.CoinInCash;
         string own = root == "" ? ticker : root;
         ticker = ticker.Equals(root, StringComparison.OrdinalIgnoreCase) ? root : ticker;
 
-        var listing = Known(own, scheme);
-        bool adjusted = listing is null && root != "" && scheme != SymbolScheme.Deribit
-            && (char.IsAsciiDigit(root[^1]) || char.IsAsciiDigit(root[0]));
-        listing ??= scheme == SymbolScheme.Deribit ? Listing.Deribit(own)
-            : adjusted || ticker == "" ? Listing.UsStock(own, own)
-            : (Known(ticker, scheme) ?? Unlisted(ticker, isIndex)) with { Root = own };
+        // Under a US symbol, BTC and ETH are funds and not coins.
+        Listing? Known(string known) =>
+            options.Conventions.Find(known) is { } found && (scheme is null || isCoin || found.Zone != TimeZones.Utc) ? found : null;
+
+        var listing = Known(own);
+        bool adjusted = listing is null && root != "" && !isCoin && (char.IsAsciiDigit(root[^1]) || char.IsAsciiDigit(root[0]));
+        listing ??= isCoin ? Listing.Deribit(own)
+            : adjusted ? Listing.UsStock(own, own)
+            : ticker == "" ? Unlisted(own, isIndex)
+            : (Known(ticker) ?? Unlisted(ticker, isIndex)) with { Root = own };
+        listing = scheme == SymbolScheme.CoinInCash ? listing with { Premium = PremiumUnit.Cash } : listing;
         listing = listing with { Exercise = options.Exercise ?? listing.Exercise, Premium = options.Premium ?? listing.Premium };
         var afternoon = root == "" ? options.Conventions.AfternoonSeriesOf(listing) : null;
         return new Series(root == "" ? name : listing.Underlying, listing, afternoon, adjusted);
     }
-
-    /// <summary>Under a US symbol, BTC and ETH are funds and not Deribit's coins.</summary>
-    private Listing? Known(string root, SymbolScheme? scheme) => options.Conventions.Find(root) is { } listing
-        && (scheme is null or SymbolScheme.Deribit || listing.Zone != TimeZones.Utc) ? listing : null;
 }

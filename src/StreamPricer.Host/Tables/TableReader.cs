@@ -18,7 +18,7 @@ internal sealed class TableReader : IDisposable
     private readonly string?[] askedNames;
     private readonly byte[] firstName;
     private int fewestCells;
-    private bool ownsSource;
+    private TextSource? owned;
 
     public TableReader(TextSource source, TableHeading heading, TableOptions options)
     {
@@ -60,14 +60,31 @@ internal sealed class TableReader : IDisposable
 
     /// <summary>Opens a file, or standard input for <c>-</c>, at the first row that has all the required names.</summary>
     public static TableReader Open(string path, StandardStreams streams, TableOptions options, params string[] required) =>
-        Own(TextSource.Of(path, streams, options.Encoding), options, required);
+        Open(TextSource.Of(path, streams, options.Encoding), options, Lacking(required));
 
     public static TableReader Open(Stream stream, string name, TableOptions options, params string[] required) =>
         Open(stream, name, TextWriter.Null, options, required);
 
     /// <summary>Opens a stream, and tells <paramref name="notes"/> what is assumed about it.</summary>
     public static TableReader Open(Stream stream, string name, TextWriter notes, TableOptions options, params string[] required) =>
-        Own(TextSource.Of(stream, name, options.Encoding, notes), options, required);
+        Open(TextSource.Of(stream, name, options.Encoding, notes), options, Lacking(required));
+
+    /// <summary>Opens a source, which it then owns, at the first row that is <paramref name="missing"/> no names.</summary>
+    public static TableReader Open(TextSource source, TableOptions options, Func<string[], IReadOnlyList<string>> missing)
+    {
+        try
+        {
+            var tables = source.Recognise(part => (Part: part, Heading: TableHeading.Find(part, missing)));
+            return tables is [var (only, heading)]
+                ? new TableReader(only, heading, options) { owned = source }
+                : throw source.Refusal($"{tables.Count} of its files or sheets have the columns, and only one can be read here");
+        }
+        catch
+        {
+            source.Dispose();
+            throw;
+        }
+    }
 
     /// <summary>Another reader of the same table, from its first row.</summary>
     public TableReader Reopen() => new(Source, Heading, options);
@@ -139,24 +156,11 @@ internal sealed class TableReader : IDisposable
     public void Dispose()
     {
         text.Dispose();
-        if (ownsSource)
-            Source.Dispose();
+        owned?.Dispose();
     }
 
-    private static TableReader Own(TextSource source, TableOptions options, string[] required)
-    {
-        try
-        {
-            var heading = TableHeading.Find(source, names =>
-                [.. required.Where(wanted => !names.Any(name => TypedText.Key(name) == TypedText.Key(wanted)))]);
-            return new TableReader(source, heading, options) { ownsSource = true };
-        }
-        catch
-        {
-            source.Dispose();
-            throw;
-        }
-    }
+    private static Func<string[], IReadOnlyList<string>> Lacking(string[] required) =>
+        names => [.. required.Where(wanted => !names.Any(name => TypedText.Key(name) == TypedText.Key(wanted)))];
 
     private BadInputException Truncation() =>
         Source.Truncation($"line {Line} stops after {csv.Count} of {Header.Count} cells, without a line break");

@@ -6,7 +6,7 @@ using StreamPricer.Actors.Tapes;
 namespace StreamPricer.Host.Tables;
 
 /// <summary>Writes a UTF-8 CSV with commas and decimal points. Text that a spreadsheet would run as a formula is guarded.</summary>
-internal sealed class TableWriter(Stream to) : IDisposable
+internal sealed class TableWriter(Stream to, bool ownsStream = false) : IRowWriter
 {
     private const int BlockBytes = 1 << 16;
 
@@ -54,7 +54,11 @@ internal sealed class TableWriter(Stream to) : IDisposable
         buffer.Advance(double.IsNaN(value) ? 0 : PlainNumber.Write(value, room));
     }
 
-    public void Cell(DateTimeOffset time) => buffer.Advance(IsoInstant.Write(time, Begin(IsoInstant.MaxBytes)));
+    public void Cell(DateTimeOffset? time)
+    {
+        var room = Begin(IsoInstant.MaxBytes);
+        buffer.Advance(time is null ? 0 : IsoInstant.Write(time.Value, room));
+    }
 
     public void EndRow()
     {
@@ -79,11 +83,13 @@ internal sealed class TableWriter(Stream to) : IDisposable
     }
 
     /// <summary>Starts a row with the input's cells. Numbers that were read in a local spelling are written plainly.</summary>
-    public void CopyRow(TableReader from)
+    /// <param name="from">The input.</param>
+    /// <param name="asTyped">A column that is never respelled.</param>
+    public void CopyRow(TableReader from, int asTyped = -1)
     {
         foreach (int column in copied)
         {
-            if (from.Respelled(column) is { } number)
+            if (column != asTyped && from.Respelled(column) is { } number)
                 Cell(number);
             else if (Utf8.IsValid(from[column]))
                 Cell(from[column]);
@@ -98,8 +104,12 @@ internal sealed class TableWriter(Stream to) : IDisposable
         to.Flush();
     }
 
-    /// <summary>Flushes, and leaves the stream open.</summary>
-    public void Dispose() => Flush();
+    /// <summary>Flushes, and leaves the stream open unless it owns it.</summary>
+    public void Dispose()
+    {
+        using (ownsStream ? to : null)
+            Flush();
+    }
 
     private Span<byte> Begin(int bytes)
     {

@@ -25,10 +25,9 @@ internal static class JsonMessages
     /// <summary>Whether a line is blank, a comment, or the fence around text that was copied from a page.</summary>
     public static bool IsFiller(ReadOnlySpan<byte> trimmed) => trimmed.IsEmpty || trimmed.StartsWith("//"u8) || trimmed.StartsWith("```"u8);
 
-    /// <summary>The file's first line that is not filler, as far as its head has it.</summary>
-    public static ReadOnlySpan<byte> FirstLine(TextSource source)
+    /// <summary>The first line that is not filler, as far as a file's head has it.</summary>
+    public static ReadOnlySpan<byte> FirstLine(ReadOnlySpan<byte> head)
     {
-        var head = (ReadOnlySpan<byte>)source.Head;
         foreach (var line in head.SplitAny("\r\n"u8))
         {
             if (!IsFiller(CsvReader.Trim(head[line])))
@@ -38,9 +37,11 @@ internal static class JsonMessages
         return default;
     }
 
+    /// <summary>Messages of one line each are handled as they arrive.</summary>
     public static void ForEach(TextSource source, Handler handle)
     {
-        if (FirstLine(source) is [(byte)'[', ..] or [(byte)'{'])
+        byte[] start = source.ReadStart(isEnough: text => !FirstLine(text[..(text.LastIndexOfAny("\r\n"u8) + 1)]).IsEmpty);
+        if (FirstLine(start) is [(byte)'[', ..] or [(byte)'{'])
             ForEachInDocument(source, handle);
         else
             ForEachLine(source, handle);
@@ -70,14 +71,16 @@ internal static class JsonMessages
     /// <summary>The whole text, without a code fence around it.</summary>
     public static byte[] Document(TextSource source)
     {
-        if (new JsonCursor(FirstLine(source)).SkipValue() > DocumentDepth)
+        if (new JsonCursor(FirstLine(source.Head)).SkipValue() > DocumentDepth)
             throw TooDeep(source);
 
         byte[] text = source.ReadAll(DocumentBytes);
         if (!text.AsSpan().StartsWith("```"u8))
             return text;
         text.AsSpan(0, int.Max(text.AsSpan().IndexOfAny("\r\n"u8), 0)).Fill((byte)' ');
-        return text[..(text.AsSpan().LastIndexOf("```"u8) is >= 0 and var end ? end : text.Length)];
+        if (text.AsSpan().LastIndexOf("```"u8) is >= 0 and var end)
+            text.AsSpan(end).Fill((byte)' ');
+        return text;
     }
 
     private static BadInputException TooDeep(TextSource source) =>
@@ -85,7 +88,7 @@ internal static class JsonMessages
 
     private static void ForEachLine(TextSource source, Handler handle)
     {
-        using var text = source.Open();
+        using var text = source.OpenLast();
         for (var lines = new LineReader(text, QuoteLimits.MessageBytes); source.ReadLine(lines);)
         {
             var message = CsvReader.Trim(lines.Current);

@@ -1,10 +1,9 @@
-using System.IO.Compression;
 using System.Text;
 using StreamPricer.Actors.Tapes;
 
 namespace StreamPricer.Host.TextFiles;
 
-/// <summary>A file's bytes, unpacked and turned into UTF-8. It closes them, and its errors name the file.</summary>
+/// <summary>A file's bytes, gunzipped and turned into UTF-8. It closes them, and its errors name the file.</summary>
 internal sealed class SavedText(Stream bytes, Encoding? statedEncoding, TextSource source) : ForwardStream
 {
     private Stream? contents, text;
@@ -13,7 +12,7 @@ internal sealed class SavedText(Stream bytes, Encoding? statedEncoding, TextSour
     {
         try
         {
-            return (text ??= Decode(contents = GunzipStream.IfCompressed(Unzip()))).Read(buffer);
+            return (text ??= Decode(contents = GunzipStream.IfCompressed(bytes))).Read(buffer);
         }
         catch (Exception damage) when (damage is InvalidDataException or EndOfStreamException)
         {
@@ -51,23 +50,5 @@ internal sealed class SavedText(Stream bytes, Encoding? statedEncoding, TextSour
             utf8 = Encoding.CreateTranscodingStream(utf8, encoding, Encoding.UTF8);
         var whole = JoinedStream.Peek(utf8, Encoding.UTF8.Preamble.Length, out start);
         return Encoding.UTF8.Preamble.SequenceEqual(start) ? utf8 : whole;
-    }
-
-    private Stream Unzip()
-    {
-        var whole = JoinedStream.Peek(bytes, 4, out byte[] start);
-        if (start is [0xD0, 0xCF, 0x11, 0xE0] || "PAR1"u8.SequenceEqual(start))
-            throw source.Refusal($"it is {(start[0] == 'P' ? "a Parquet file" : "an Excel workbook")}; save it as CSV");
-        return start is [(byte)'P', (byte)'K', 3, 4] ? OnlyFile(new ZipArchive(bytes.CanSeek ? bytes : whole)) : whole;
-    }
-
-    private Stream OnlyFile(ZipArchive archive)
-    {
-        var files = archive.Entries.Where(file => file.Length > 0 && !file.FullName.StartsWith("__MACOSX", StringComparison.Ordinal));
-        if (files.Any(file => file.FullName is "[Content_Types].xml" or "content.xml"))
-            throw source.Refusal("it is a spreadsheet workbook; save it as CSV");
-        return files.ToList() is [var only]
-            ? only.Open()
-            : throw source.Refusal($"it is a zip archive of {files.Count()} files; unpack it and name them");
     }
 }

@@ -1,4 +1,5 @@
 using StreamPricer.Actors.Tapes;
+using StreamPricer.Host.Packing;
 
 namespace StreamPricer.Host.TextFiles;
 
@@ -9,31 +10,28 @@ internal sealed class Spool(Stream pipe) : IDisposable
 
     private Stream kept = new MemoryStream();
     private bool ended;
+    private bool keeps = true;
 
-    /// <summary>A file that only this user can read, and that goes when it is closed.</summary>
-    public static FileStream TemporaryFile()
-    {
-        string path = Path.GetTempFileName();
-        var file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, 1 << 16, FileOptions.DeleteOnClose);
-
-        // Without a name it also goes if the process is killed.
-        if (!OperatingSystem.IsWindows())
-            File.Delete(path);
-        return file;
-    }
+    /// <inheritdoc cref="Scratch.TemporaryFile"/>
+    public static FileStream TemporaryFile() => Scratch.TemporaryFile();
 
     public Stream Open() => new View(this);
+
+    /// <summary>From now on the pipe has one reader, and may be endless.</summary>
+    public void StopKeeping() => keeps = false;
 
     public void Dispose() => kept.Dispose();
 
     private int Read(long position, Span<byte> buffer)
     {
-        kept.Position = position;
+        kept.Position = long.Min(position, kept.Length);
         if (position < kept.Length || ended || buffer.IsEmpty)
             return kept.Read(buffer);
 
         int count = pipe.Read(buffer);
         ended = count == 0;
+        if (!keeps)
+            return count;
         if (kept is MemoryStream memory && position + count > MemoryBytes)
             memory.WriteTo(kept = TemporaryFile());
         kept.Write(buffer[..count]);

@@ -2,12 +2,14 @@ using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 using StreamPricer.Actors.Tapes;
+using StreamPricer.Host.Packing;
 using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.TextFiles;
 
 /// <summary>
-/// A file or a pipe as it was saved: perhaps compressed, in any encoding. It can be opened as UTF-8 any number of times.
+/// A file or a pipe as it was saved: perhaps compressed, in any encoding, or a workbook or Parquet.
+/// It can be opened as UTF-8 any number of times.
 /// </summary>
 internal sealed class TextSource : IDisposable
 {
@@ -20,6 +22,9 @@ internal sealed class TextSource : IDisposable
     private readonly Encoding? statedEncoding;
     private readonly TextWriter notes;
     private readonly HashSet<string> noted = [];
+    private readonly Unpacker unpacker = new();
+    private Spool? spool;
+    private IReadOnlyList<TextSource>? parts;
     private byte[]? head;
 
     private TextSource(string name, Func<Stream> openBytes, IDisposable? owned, Encoding? encoding, TextWriter? notes) =>
@@ -29,7 +34,10 @@ internal sealed class TextSource : IDisposable
     public string Name { get; }
 
     /// <summary>The first 64 KiB of its text.</summary>
-    public byte[] Head => head ??= ReadHead();
+    public byte[] Head => head ??= ReadStart(isEnough: _ => false);
+
+    /// <summary>The files of a zip or the sheets of a workbook, each as text. Any other file is its own only part.</summary>
+    public IReadOnlyList<TextSource> Parts => parts ??= Unpack();
 
     /// <summary>A file, or standard input for <c>-</c>. What is assumed about it is said on standard error.</summary>
     public static TextSource Of(string path, StandardStreams streams, Encoding? encoding = null) =>
@@ -38,7 +46,7 @@ internal sealed class TextSource : IDisposable
     public static TextSource Of(Stream pipe, string name, Encoding? encoding = null, TextWriter? notes = null)
     {
         var spool = new Spool(pipe);
-        return new TextSource(name, spool.Open, spool, encoding, notes);
+        return new TextSource(name, spool.Open, null, encoding, notes) { spool = spool };
     }
 
     public static TextSource OfFile(string path, Encoding? encoding = null, TextWriter? notes = null)
@@ -48,14 +56,37 @@ internal sealed class TextSource : IDisposable
             throw new BadInputException(Directory.Exists(path) ? $"{name} is a folder, not a file." : $"{name}: no such file.");
 
         var file = OpenFile(path);
-        if (!file.CanSeek)
-            return new TextSource(name, new Spool(file).Open, file, encoding, notes);
+        if (!file.CanSeek && new Spool(file) is var spool)
+            return new TextSource(name, spool.Open, file, encoding, notes) { spool = spool };
         file.Dispose();
         return new TextSource(name, () => OpenFile(path), null, encoding, notes);
     }
 
     /// <summary>Other text that stands for this file, under its name.</summary>
-    public TextSource WithText(byte[] utf8) => new(Name, () => new MemoryStream(utf8), null, null, notes);
+    public TextSource WithText(Action<Stream> writeUtf8) => TextPart(Name, unpacker.Keep(writeUtf8), null);
+
+    /// <summary>What <paramref name="recognise"/> makes of each part. Those that it refuses are passed over, with a note.</summary>
+    /// <exception cref="BadInputException">It refuses them all.</exception>
+    public List<T> Recognise<T>(Func<TextSource, T> recognise)
+    {
+        var (found, refusals) = (new List<T>(), new List<BadInputException>());
+        foreach (var part in Parts)
+        {
+            try
+            {
+                found.Add(recognise(part));
+            }
+            catch (BadInputException refusal) when (Parts.Count > 1 && refusal.InnerException is null)
+            {
+                refusals.Add(refusal);
+            }
+        }
+
+        if (found.Count == 0)
+            throw new BadInputException(string.Join('\n', refusals.Take(MostNotes).Select(refusal => refusal.Message)));
+        refusals.ForEach(refusal => notes.WriteLine($"Passed over {refusal.Message}"));
+        return found;
+    }
 
     public static string ReadAllText(string path)
     {
@@ -66,20 +97,55 @@ internal sealed class TextSource : IDisposable
     /// <summary>
     /// The text as UTF-8 without a byte-order mark. Bytes of an unstated code page come as they are: see <see cref="Decode"/>.
     /// </summary>
-    public Stream Open() => new SavedText(openBytes(), statedEncoding, this);
+    public Stream Open() => Parts is [var only]
+        ? new SavedText(only.openBytes(), only.statedEncoding, this)
+        : throw Refusal($"it holds {Parts.Count} files or sheets, and only one can be read here");
+
+    /// <summary>Opens the text for the last time, so that what comes down a pipe need not be kept.</summary>
+    public Stream OpenLast()
+    {
+        var text = Open();
+        spool?.StopKeeping();
+        return text;
+    }
 
     public byte[] ReadAll(int limit)
     {
-        using var text = Open();
-        using var all = new MemoryStream();
-        byte[] block = new byte[HeadBytes];
-        for (int count; (count = text.Read(block)) > 0; all.Write(block, 0, count))
+        // Measuring first saves a buffer that doubles, and a copy.
+        long length = 0;
+        using (var measured = Open())
         {
-            if (all.Length + count > limit)
-                throw new BadInputException($"{Name} is larger than the limit of {limit >> 20} MiB for one document.");
+            byte[] block = new byte[HeadBytes];
+            for (int count; (count = measured.Read(block)) > 0;)
+            {
+                if ((length += count) > limit)
+                    throw new BadInputException($"{Name} is larger than the limit of {limit >> 20} MiB for one document.");
+            }
         }
 
-        return all.ToArray();
+        using var text = Open();
+        byte[] all = new byte[length];
+        text.ReadExactly(all);
+        return all;
+    }
+
+    /// <summary>As much of <see cref="Head"/> as is enough, without waiting for more from a pipe.</summary>
+    public byte[] ReadStart(Func<ReadOnlySpan<byte>, bool> isEnough)
+    {
+        using var text = Open();
+        byte[] start = new byte[HeadBytes];
+        int length = 0;
+        try
+        {
+            for (int count; length < start.Length && !isEnough(start.AsSpan(0, length)) && (count = text.Read(start.AsSpan(length))) > 0;)
+                length += count;
+        }
+        catch (BadInputException refusal) when (IsTruncation(refusal) && start.AsSpan(0, length).Count((byte)'\n') > 1)
+        {
+            // The rows before the cut are worth reading, and their reader meets the cut again.
+        }
+
+        return CsvReader.Trim(start.AsSpan(0, length)).IsEmpty && length < HeadBytes ? throw Refusal("it is empty") : start[..length];
     }
 
     /// <summary>Moves a reader of this file to its next line, and refuses the file if that is too long.</summary>
@@ -125,25 +191,40 @@ internal sealed class TextSource : IDisposable
 
     public BadInputException Truncation(string sign) => Refusal($"it is truncated: {sign}", new EndOfStreamException());
 
-    public void Dispose() => owned?.Dispose();
+    public void Dispose()
+    {
+        foreach (var part in (parts ?? []).Where(part => part != this))
+            part.Dispose();
+        unpacker.Dispose();
+        spool?.Dispose();
+        owned?.Dispose();
+    }
 
     private static FileStream OpenFile(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
 
-    private byte[] ReadHead()
+    private TextSource TextPart(string name, Func<Stream> open, Encoding? encoding)
     {
-        using var text = Open();
-        byte[] start = new byte[HeadBytes];
-        int length = 0;
+        var part = new TextSource(name, open, null, encoding, notes);
+        part.parts = [part];
+        return part;
+    }
+
+    private TextSource[] Unpack()
+    {
         try
         {
-            for (int count; length < start.Length && (count = text.Read(start.AsSpan(length))) > 0;)
-                length += count;
+            return unpacker.PartsOf(openBytes) switch
+            {
+                null => [this],
+                [] => throw Refusal("it is empty"),
+                var found => [.. found.Select(part => TextPart(NameOf(part, found.Count), part.Open, part.IsConverted ? null : statedEncoding))],
+            };
         }
-        catch (BadInputException refusal) when (IsTruncation(refusal) && start.AsSpan(0, length).Count((byte)'\n') > 1)
+        catch (Exception damage) when (damage is InvalidDataException or EndOfStreamException)
         {
-            // The rows before the cut are worth reading, and their reader meets the cut again.
+            throw Refusal(damage.Message.TrimEnd('.'), damage);
         }
 
-        return CsvReader.Trim(start.AsSpan(0, length)).IsEmpty && length < HeadBytes ? throw Refusal("it is empty") : start[..length];
+        string NameOf(Part part, int count) => count == 1 && part.IsConverted ? Name : $"{Name}: {TerminalText.Safe(part.Name)}";
     }
 }
