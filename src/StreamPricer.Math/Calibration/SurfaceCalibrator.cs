@@ -18,12 +18,9 @@ public sealed class SurfaceCalibrator
     private readonly CalibrationSettings settings;
     private readonly MarketTerms terms;
     private readonly ISmileModel model;
-    private readonly ISmileFitter fitter;
     private readonly QuoteInverter inverter;
+    private readonly SmileStep smileStep;
     private readonly SpotFollower follower;
-    private readonly List<TrackedExpiry> tracked = [], fitted = [];
-    private readonly List<ExpiryFit> fits = [];
-    private readonly List<OmittedExpiry> omitted = [];
     private Surface? lastGood;
 
     /// <exception cref="ArgumentException">A setting is impossible; the text names it.</exception>
@@ -33,8 +30,8 @@ public sealed class SurfaceCalibrator
         (this.underlying, this.settings) = (underlying, settings ??= new());
         model = SettingsCheck.Verify(settings);
         terms = MarketTerms.Of(underlying, settings);
-        fitter = model.CreateFitter(settings, calendarApplies: !terms.SeparateFutures);
         inverter = new QuoteInverter(settings, terms.SeparateFutures);
+        smileStep = new SmileStep(model, settings);
         follower = new SpotFollower(settings.SpotRule, follows: !terms.SeparateFutures);
     }
 
@@ -52,127 +49,32 @@ public sealed class SurfaceCalibrator
     /// <param name="time">The moment of the surface. Series that have expired by then are left out.</param>
     public Surface Fit(OptionChain chain, DateTimeOffset time)
     {
-        Track(inverter.Update(chain, time));
-        foreach (var expiry in tracked)
-            expiry.Refresh(time, terms.Clock, settings.QuoteHalfLife);
+        var fallback = Fallback(time);
+        var smiles = smileStep.Fit(inverter.Update(chain, time), time, terms, mayFail: fallback is not null);
+        if (smiles.Failure is { } failure)
+            return StandIn(fallback!, time, failure);
 
-        omitted.Clear();
-        Solve();
-        string? flaw = SurfaceVerdict.FlawOf(fits);
-        if (Failure(flaw) is { } failure)
-        {
-            if (StandIn(time, failure) is { } standIn)
-                return standIn;
-
-            // With nothing to fall back on, the sound expiries are better than none.
-            while (model.ExcludesArbitrage && Flawed() is { } flawed)
-            {
-                omitted.Add(new(flawed.Fit.Expiry, flawed.Fit.Flaw!));
-                Solve();
-            }
-        }
-
-        var slices = follower.Place(fitted, chain.Spot, time);
-        var (status, reason) = SurfaceVerdict.Of(slices, omitted, flaw ?? follower.Doubt);
+        var slices = follower.Place(smiles.Expiries, chain.Spot, time);
+        var (status, reason) = SurfaceVerdict.Of(slices, smiles.Omitted, smiles.Flaw ?? follower.Doubt);
         var surface = new Surface(underlying, model.Name, time, terms, slices)
         {
             Status = status,
             Reason = reason,
             Spot = follower.Doubt is null ? chain.Spot : lastGood?.Spot,
-            Omitted = omitted.ToArray(),
+            Omitted = smiles.Omitted.ToArray(),
         };
         return lastGood = surface;
     }
 
-    private void Track(IReadOnlyList<ExpiryVols> current)
-    {
-        for (int i = 0; i < current.Count; i++)
-        {
-            while (i < tracked.Count && tracked[i].Vols != current[i] && tracked[i].Fit.Expiry <= current[i].Source.Expiry)
-                tracked.RemoveAt(i);
-            if (i == tracked.Count || tracked[i].Vols != current[i])
-                tracked.Insert(i, new TrackedExpiry(current[i]));
-        }
+    /// <summary>The last good surface, while it is young enough to stand in and has a slice that has not expired.</summary>
+    private Surface? Fallback(DateTimeOffset time) =>
+        lastGood is { Slices: [.., var last] } && time - lastGood.Time <= LastGoodLife && last.Expiry > time ? lastGood : null;
 
-        tracked.RemoveRange(current.Count, tracked.Count - current.Count);
-    }
-
-    /// <summary>Fits every expiry that can be, but for those already omitted.</summary>
-    private void Solve()
-    {
-        fitted.Clear();
-        fits.Clear();
-        foreach (var expiry in tracked)
-        {
-            if (IsOmitted(expiry))
-                continue;
-            if (expiry.Obstacle is null)
-            {
-                fitted.Add(expiry);
-                fits.Add(expiry.Fit);
-            }
-            else if (HasQuotes(expiry.Vols.Source))
-            {
-                omitted.Add(new(expiry.Fit.Expiry, expiry.Obstacle));
-            }
-        }
-
-        if (fits.Count > 0)
-            fitter.Fit(fits);
-        for (int i = fitted.Count - 1; i >= 0; i--)
-        {
-            if (fitted[i].Rescore())
-                continue;
-            omitted.Add(new(fits[i].Expiry, fits[i].Flaw ?? "it could not be fitted"));
-            fitted.RemoveAt(i);
-        }
-
-        omitted.Sort(static (a, b) => a.Expiry.CompareTo(b.Expiry));
-    }
-
-    private static bool HasQuotes(ExpiryQuotes expiry)
-    {
-        foreach (var quote in expiry.Quotes)
-        {
-            if (!quote.IsWithdrawal)
-                return true;
-        }
-
-        return false;
-    }
-
-    private bool IsOmitted(TrackedExpiry expiry)
-    {
-        foreach (var other in omitted)
-        {
-            if (other.Expiry == expiry.Fit.Expiry)
-                return true;
-        }
-
-        return false;
-    }
-
-    private TrackedExpiry? Flawed() => fitted.Find(static expiry => expiry.Fit.Flaw is not null);
-
-    private string? Failure(string? flaw)
-    {
-        if (model.ExcludesArbitrage && Flawed() is not null)
-            return flaw;
-        return fitted.Count == 0 && tracked.Find(static expiry => HasQuotes(expiry.Vols.Source)) is { } quoted
-            ? $"{SurfaceVerdict.Name(quoted.Fit.Expiry)}: {quoted.Obstacle ?? quoted.Fit.Flaw}"
-            : null;
-    }
-
-    private Surface? StandIn(DateTimeOffset time, string failure)
-    {
-        if (lastGood is null || time - lastGood.Time > LastGoodLife)
-            return null;
-        Slice[] slices = [.. lastGood.Slices.Where(slice => slice.Expiry > time).Select(slice => slice.At(time))];
-        return slices.Length == 0 ? null : new Surface(underlying, model.Name, time, terms, slices)
+    private Surface StandIn(Surface good, DateTimeOffset time, string failure) =>
+        new(underlying, model.Name, time, terms, [.. good.Slices.Where(slice => slice.Expiry > time).Select(slice => slice.At(time))])
         {
             Status = SurfaceStatus.Stale,
-            Reason = $"the fit failed ({failure}), so that of {SurfaceVerdict.Name(lastGood.Time)} stands",
-            Spot = lastGood.Spot,
+            Reason = $"the fit failed ({failure}), so that of {SurfaceVerdict.Name(good.Time)} stands",
+            Spot = good.Spot,
         };
-    }
 }

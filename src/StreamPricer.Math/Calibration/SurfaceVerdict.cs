@@ -1,6 +1,5 @@
 using System.Globalization;
 using StreamPricer.Math.Surfaces;
-using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Calibration;
 
@@ -30,10 +29,6 @@ internal static class SurfaceVerdict
             ? (SurfaceStatus.Ok, null)
             : (SurfaceStatus.Degraded, $"{degraded} of {slices.Length} slices are degraded; {Name(first.Expiry)}: {first.Reason}");
     }
-
-    /// <summary>The first arbitrage among some expiries, in words.</summary>
-    public static string? FlawOf(List<ExpiryFit> fits) =>
-        fits.Find(static fit => fit.Flaw is not null) is { } flawed ? $"{Name(flawed.Expiry)}: {flawed.Flaw}" : null;
 
     public static string Name(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
 }

@@ -2,7 +2,6 @@ using StreamPricer.Math.Chains;
 using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Surfaces;
-using StreamPricer.Math.Targets;
 using StreamPricer.Math.Time;
 
 namespace StreamPricer.Math.Calibration;
@@ -25,65 +24,37 @@ internal static class VolFit
         var model = SettingsCheck.Verify(settings);
         var terms = MarketTerms.Of(underlying, settings);
         var expiries = quotes.GroupBy(quote => quote.Expiry).OrderBy(group => group.Key)
-            .Select(group => Expiry.Load([.. group.OrderBy(quote => quote.Strike)], time, terms, settings)).ToList();
+            .Select(group => BandsOf([.. group.OrderBy(quote => quote.Strike)], time));
 
-        var fitter = model.CreateFitter(settings, calendarApplies: !terms.SeparateFutures);
-        List<ExpiryFit> all = [.. expiries.Select(expiry => expiry.Fit)];
-        List<OmittedExpiry> omitted = [];
-        while (expiries.Count > 0)
-        {
-            fitter.Fit([.. expiries.Select(expiry => expiry.Fit)]);
-            var failed = expiries.Find(expiry => expiry.Fit.Result is null || (model.ExcludesArbitrage && expiry.Fit.Flaw is not null));
-            if (failed is null)
-                break;
-            omitted.Add(new(failed.Fit.Expiry, failed.Fit.Flaw ?? "it could not be fitted"));
-            expiries.Remove(failed);
-        }
-
-        Slice[] slices = [.. expiries.Select(expiry => expiry.ToSlice(time))];
-        var (status, reason) = SurfaceVerdict.Of(slices, omitted, SurfaceVerdict.FlawOf(all));
-        return new Surface(underlying, model.Name, time, terms, slices) { Status = status, Reason = reason, Omitted = omitted };
+        var smiles = new SmileStep(model, settings).Fit([.. expiries], time, terms, mayFail: false);
+        Slice[] slices = [.. smiles.Expiries.Select(expiry => expiry.ToSlice(time, default, expiry.Score.Fitted.Smile.Table))];
+        var (status, reason) = SurfaceVerdict.Of(slices, smiles.Omitted, smiles.Flaw);
+        return new Surface(underlying, model.Name, time, terms, slices) { Status = status, Reason = reason, Omitted = smiles.Omitted };
     }
 
-    private sealed record Expiry(ExpiryFit Fit, OptionQuote[] Quotes, VolBand[] Bands, double Discount)
+    private static ExpiryVols BandsOf(VolQuote[] vols, DateTimeOffset time)
     {
-        public static Expiry Load(VolQuote[] vols, DateTimeOffset time, MarketTerms terms, CalibrationSettings settings)
+        var (expiry, forward, discount) =
+            (vols[0].Expiry, Guard.Positive(vols[0].Forward, "forward"), Guard.Positive(vols[0].Discount, "discount"));
+        if (expiry <= time)
+            throw new ArgumentException($"The expiry {SurfaceVerdict.Name(expiry)} is not after the surface's time.");
+        if (vols.Any(vol => vol.Forward != forward || vol.Discount != discount))
+            throw new ArgumentException($"The quotes of {SurfaceVerdict.Name(expiry)} differ in their forward or discount.");
+
+        double root = double.Sqrt(DayCount.Years(time, expiry));
+        var (quotes, bands) = (new OptionQuote[vols.Length], new VolBand[vols.Length]);
+        for (int i = 0; i < vols.Length; i++)
         {
-            var (expiry, forward, discount) =
-                (vols[0].Expiry, Guard.Positive(vols[0].Forward, "forward"), Guard.Positive(vols[0].Discount, "discount"));
-            if (expiry <= time)
-                throw new ArgumentException($"The expiry {SurfaceVerdict.Name(expiry)} is not after the surface's time.");
-            if (vols.Any(vol => vol.Forward != forward || vol.Discount != discount))
-                throw new ArgumentException($"The quotes of {SurfaceVerdict.Name(expiry)} differ in their forward or discount.");
+            double strike = Guard.Positive(vols[i].Strike, "strike"), vol = Guard.Positive(vols[i].Vol, "vol");
+            double half = Guard.Within(vols[i].Spread, 0, double.BitDecrement(2 * vol), "spread") / 2;
 
-            double root = double.Sqrt(DayCount.Years(time, expiry));
-            var (quotes, bands) = (new OptionQuote[vols.Length], new VolBand[vols.Length]);
-            for (int i = 0; i < vols.Length; i++)
-            {
-                double strike = Guard.Positive(vols[i].Strike, "strike"), vol = Guard.Positive(vols[i].Vol, "vol");
-                double half = Guard.Within(vols[i].Spread, 0, double.BitDecrement(2 * vol), "spread") / 2;
-
-                // The fit reads only a quote's contract and time, and whether it has two sides.
-                quotes[i] = new(new(expiry, strike, strike >= forward ? OptionType.Call : OptionType.Put), vol - half, vol + half, time);
-                bands[i] = new(double.Log(strike / forward), (vol - half) * root, (vol + half) * root);
-            }
-
-            var fit = new ExpiryFit(expiry);
-            fit.Load(quotes, bands, forward, time, terms.Clock, settings.QuoteHalfLife);
-            return new(fit, quotes, bands, discount);
+            // The fit reads only a quote's contract and time, and whether it has two sides.
+            quotes[i] = new(new(expiry, strike, strike >= forward ? OptionType.Call : OptionType.Put), vol - half, vol + half, time);
+            bands[i] = new(double.Log(strike / forward), (vol - half) * root, (vol + half) * root);
         }
 
-        public Slice ToSlice(DateTimeOffset time)
-        {
-            var score = FitScore.Of(Fit, Quotes, Bands, forwardError: 0);
-            return new(time, Fit.Expiry, score.Fitted, default, score.Fitted.Smile.Table)
-            {
-                Forward = Fit.Forward,
-                Discount = Discount,
-                Reason = Fit.Flaw ?? score.Doubt,
-                Fit = new(score.Quotes, score.Inside, score.DeviationRmse / double.Sqrt(Fit.Years)),
-                QuoteTime = time,
-            };
-        }
+        var expiryVols = new ExpiryVols(new ExpiryQuotes(quotes));
+        expiryVols.Publish(forward, discount, spot: null, bands);
+        return expiryVols;
     }
 }

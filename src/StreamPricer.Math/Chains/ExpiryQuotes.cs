@@ -11,6 +11,10 @@ public sealed class ExpiryQuotes
 
     internal ExpiryQuotes(DateTimeOffset expiry) => Expiry = expiry;
 
+    /// <summary>Quotes that belong to no chain: by strike, all of one moment, and perhaps several of one option.</summary>
+    internal ExpiryQuotes(OptionQuote[] sorted) =>
+        (Expiry, NewestTime, quotes) = (sorted[0].Contract.Expiry, sorted[0].Time, [.. sorted]);
+
     /// <summary>The settlement instant.</summary>
     public DateTimeOffset Expiry { get; }
 

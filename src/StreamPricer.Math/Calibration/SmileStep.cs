@@ -1,0 +1,135 @@
+using StreamPricer.Math.Chains;
+using StreamPricer.Math.Inversion;
+using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Targets;
+
+namespace StreamPricer.Math.Calibration;
+
+/// <summary>What <see cref="SmileStep"/> made of some vol bands. The lists hold until its next fit.</summary>
+/// <param name="Expiries">Those that have a smile, earliest first.</param>
+/// <param name="Omitted">Those that have quotes and no smile, with the reason.</param>
+/// <param name="Flaw">The first arbitrage that was met, in words, even if its expiry was then omitted.</param>
+/// <param name="Failure">Why these smiles are not to be published, if they are not.</param>
+internal readonly record struct FittedSmiles(List<TrackedExpiry> Expiries, List<OmittedExpiry> Omitted, string? Flaw, string? Failure);
+
+/// <summary>From vol bands, through targets, to scored smiles. It redoes only what has changed since its last fit.</summary>
+internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
+{
+    private readonly List<TrackedExpiry> tracked = [], fitted = [];
+    private readonly List<ExpiryFit> fits = [];
+    private readonly List<OmittedExpiry> omitted = [];
+    private ISmileFitter? fitter;
+    private bool separateFutures;
+
+    /// <param name="vols">Every live expiry, earliest first. One that is the same object as last time starts warm.</param>
+    /// <param name="time">The moment of the surface.</param>
+    /// <param name="terms">They may differ from one fit to the next.</param>
+    /// <param name="mayFail">Whether the caller has something to fall back on. If not, the sound expiries are better than none.</param>
+    public FittedSmiles Fit(IReadOnlyList<ExpiryVols> vols, DateTimeOffset time, MarketTerms terms, bool mayFail)
+    {
+        if (fitter is null || separateFutures != terms.SeparateFutures)
+        {
+            (fitter, separateFutures) = (model.CreateFitter(settings, calendarApplies: !terms.SeparateFutures), terms.SeparateFutures);
+            tracked.Clear();
+        }
+
+        Track(vols);
+        foreach (var expiry in tracked)
+            expiry.Refresh(time, terms.Clock, settings.QuoteHalfLife);
+
+        omitted.Clear();
+        Solve(fitter);
+        string? flaw = fits.Find(static fit => fit.Flaw is not null) is { } first
+            ? $"{SurfaceVerdict.Name(first.Expiry)}: {first.Flaw}"
+            : null;
+        if (mayFail && Failure(flaw) is { } failure)
+            return new(fitted, omitted, flaw, failure);
+
+        while (Unsound() is { } unsound)
+        {
+            omitted.Add(new(unsound.Fit.Expiry, unsound.Fit.Flaw!));
+            Solve(fitter);
+        }
+
+        return new(fitted, omitted, flaw, null);
+    }
+
+    private void Track(IReadOnlyList<ExpiryVols> current)
+    {
+        for (int i = 0; i < current.Count; i++)
+        {
+            while (i < tracked.Count && tracked[i].Vols != current[i] && tracked[i].Fit.Expiry <= current[i].Source.Expiry)
+                tracked.RemoveAt(i);
+            if (i == tracked.Count || tracked[i].Vols != current[i])
+                tracked.Insert(i, new TrackedExpiry(current[i]));
+        }
+
+        tracked.RemoveRange(current.Count, tracked.Count - current.Count);
+    }
+
+    /// <summary>Fits every expiry that can be, but for those already omitted.</summary>
+    private void Solve(ISmileFitter fitter)
+    {
+        fitted.Clear();
+        fits.Clear();
+        foreach (var expiry in tracked)
+        {
+            if (IsOmitted(expiry))
+                continue;
+            if (expiry.Obstacle is null)
+            {
+                fitted.Add(expiry);
+                fits.Add(expiry.Fit);
+            }
+            else if (HasQuotes(expiry.Vols.Source))
+            {
+                omitted.Add(new(expiry.Fit.Expiry, expiry.Obstacle));
+            }
+        }
+
+        if (fits.Count > 0)
+            fitter.Fit(fits);
+        for (int i = fitted.Count - 1; i >= 0; i--)
+        {
+            if (fitted[i].Rescore())
+                continue;
+            omitted.Add(new(fits[i].Expiry, fits[i].Flaw ?? "it could not be fitted"));
+            fitted.RemoveAt(i);
+        }
+
+        omitted.Sort(static (a, b) => a.Expiry.CompareTo(b.Expiry));
+    }
+
+    private static bool HasQuotes(ExpiryQuotes expiry)
+    {
+        foreach (var quote in expiry.Quotes)
+        {
+            if (!quote.IsWithdrawal)
+                return true;
+        }
+
+        return false;
+    }
+
+    private bool IsOmitted(TrackedExpiry expiry)
+    {
+        foreach (var other in omitted)
+        {
+            if (other.Expiry == expiry.Fit.Expiry)
+                return true;
+        }
+
+        return false;
+    }
+
+    private TrackedExpiry? Unsound() => model.ExcludesArbitrage ? fitted.Find(static expiry => expiry.Fit.Flaw is not null) : null;
+
+    private string? Failure(string? flaw)
+    {
+        if (Unsound() is not null)
+            return flaw;
+        return fitted.Count == 0 && tracked.Find(static expiry => HasQuotes(expiry.Vols.Source)) is { } quoted
+            ? $"{SurfaceVerdict.Name(quoted.Fit.Expiry)}: {quoted.Obstacle ?? quoted.Fit.Flaw}"
+            : null;
+    }
+}
