@@ -1,7 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Inversion;
 using StreamPricer.SharedData;
 
 namespace StreamPricer.Benchmarks;
@@ -31,12 +30,12 @@ public class CarryBenchmarks
         OptionQuote[] quotes = [.. chain.Expiries.SelectMany(expiry => expiry.Quotes.ToArray())];
         books = [quotes, [.. quotes.Select(quote => quote with { Bid = Move * quote.Bid, Ask = Move * quote.Ask })]];
         spot = chain.Spot!.Value;
-        inverter = new QuoteInverter(settings, separateFutures: false);
+        inverter = new QuoteInverter("XYZ", settings);
         inverter.Update(chain, time);
     }
 
     [Benchmark]
-    public int Cold() => new QuoteInverter(settings, separateFutures: false).Update(chain, time).Count;
+    public int Cold() => new QuoteInverter("XYZ", settings).Update(chain, time).Count;
 
     [Benchmark]
     public int EveryQuoteMoved() => Update(books[turn ^= 1]);

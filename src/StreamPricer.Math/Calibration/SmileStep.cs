@@ -2,6 +2,7 @@ using StreamPricer.Math.Chains;
 using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.Math.Targets;
+using StreamPricer.Math.Terms;
 
 namespace StreamPricer.Math.Calibration;
 

@@ -1,7 +1,7 @@
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.Math.Targets;
+using StreamPricer.Math.Terms;
 
 namespace StreamPricer.Math.Calibration;
 
@@ -30,7 +30,7 @@ public sealed class SurfaceCalibrator
         (this.underlying, this.settings) = (underlying, settings ??= new());
         model = SettingsCheck.Verify(settings);
         terms = MarketTerms.Of(underlying, settings);
-        inverter = new QuoteInverter(settings, terms.SeparateFutures);
+        inverter = new QuoteInverter(underlying, settings);
         smileStep = new SmileStep(model, settings);
         follower = new SpotFollower(settings.SpotRule, follows: !terms.SeparateFutures);
     }

@@ -2,6 +2,7 @@ using StreamPricer.Math.Chains;
 using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Terms;
 using StreamPricer.Math.Time;
 
 namespace StreamPricer.Math.Calibration;

@@ -1,7 +1,7 @@
 namespace StreamPricer.Math.Carry;
 
 /// <summary>Chooses the carry about which an expiry's early-exercise premiums are made linear: the last one, while it still fits.</summary>
-internal sealed class AmericanTrial(ExpiryCarry expiry, SpotRole role)
+internal sealed class AmericanTrial(NetPremiums premiums)
 {
     // A cash dividend shows as at least this share of the spot, with fewer pairs agreeing than this, or a rate below this.
     private const double LeastDividend = 0.001;
@@ -17,11 +17,12 @@ internal sealed class AmericanTrial(ExpiryCarry expiry, SpotRole role)
     public AmericanParity Parity { get; } = new();
 
     /// <summary>Takes early exercise out of the pairs, and gives the line at which it did so, unless that is unsound.</summary>
+    /// <param name="expiry">The expiry, which has American pairs.</param>
     /// <param name="plain">What the pairs near the money imply as European ones.</param>
     /// <param name="rateIsKnown">Whether that line's discount is to be held.</param>
-    /// <param name="premiums">Working space.</param>
-    public ParityLine Linearize(in ParityLine plain, bool rateIsKnown, NetPremiums premiums)
+    public ParityLine Linearize(in ExpiryMarket expiry, in ParityLine plain, bool rateIsKnown)
     {
+        var role = expiry.Terms.SeparateFutures ? SpotRole.Future : SpotRole.Held;
         var trial = plain with { Prepaid = lift * plain.Prepaid };
         if (!trial.IsSound)
             return trial;
@@ -42,17 +43,17 @@ internal sealed class AmericanTrial(ExpiryCarry expiry, SpotRole role)
     }
 
     /// <summary>Whether an even yield fits the pairs badly, or only at an absurd rate.</summary>
-    public bool SuspectsDividend(in ParityFit fit, bool scattered)
+    public bool SuspectsDividend(in ExpiryMarket expiry, in ParityFit fit, in RateReading own)
     {
         double spot = expiry.PathTo(fit.Line.Forward, fit.Line.Discount).Spot;
         double unlisted = 1 - (fit.Line.Prepaid + expiry.DividendsOwed) / spot;
         bool misfits = unlisted > LeastDividend + 3 * fit.ForwardError && fit.Agreeing < LeastAgreement * Parity.Pairs.Length;
-        bool absurd = expiry.Rate < LowestRate && expiry.OwnRate.Mean + 3 * double.Sqrt(expiry.OwnRate.Variance) < 0;
-        return role != SpotRole.Future && (scattered || misfits || absurd);
+        bool absurd = expiry.Rate < LowestRate && own.Rate.Mean + 3 * double.Sqrt(own.Rate.Variance) < 0;
+        return !expiry.Terms.SeparateFutures && (own.Scattered || misfits || absurd);
     }
 
     /// <summary>Notes the line that was fitted, for the next trial.</summary>
-    public void Remember(in ParityLine fitted)
+    public void Remember(in ExpiryMarket expiry, in ParityLine fitted)
     {
         double ratio = fitted.Prepaid / expiry.Pairs.PrepaidNearTheMoney(fitted.Discount);
         lift = ratio is > 0.5 and < 2 ? ratio : 1;

@@ -22,7 +22,7 @@ internal readonly record struct FoundCarry(ParityLine Line, double Spot, double 
 /// Finds an American expiry's carry from afar, where most pairs miss and premiums are far from linear: damped Gauss-Newton steps
 /// in the logarithms of the prepaid forward, the discount and the spot, on a Cauchy loss whose scale shrinks with the misses.
 /// </summary>
-internal readonly ref struct CarrySearch(ExpiryCarry expiry, AmericanParity parity, NetPremiums premiums, SpotRole role, bool rateIsKnown)
+internal readonly ref struct CarrySearch(ExpiryMarket expiry, AmericanParity parity, NetPremiums premiums, SpotRole role, bool rateIsKnown)
 {
     private const int MaxSteps = 20;
     private const int Reweightings = 4;
@@ -41,7 +41,7 @@ internal readonly ref struct CarrySearch(ExpiryCarry expiry, AmericanParity pari
     /// <summary>Starts from the pairs as quoted; if that fails, from no yield; and then from an allowance for the premiums.</summary>
     public FoundCarry FromScratch(double spot)
     {
-        double discount = double.Exp(expiry.LogDiscountAtRate);
+        double discount = double.Exp(expiry.LogDiscount);
         var plain = new ParityLine(expiry.Pairs.PrepaidNearTheMoney(discount), discount);
         var found = From(plain, spot);
         if (found.TypicalMiss < 1 || role == SpotRole.Future)
@@ -61,28 +61,27 @@ internal readonly ref struct CarrySearch(ExpiryCarry expiry, AmericanParity pari
     {
         var best = FoundCarry.None;
         double scale = 0, loss = double.PositiveInfinity;
-        Span<double> move = [0, 0, 0];
+        Move move = default;
         for (int step = 0, halvings = 0; step < MaxSteps && halvings < 4 && line.IsSound && spot > 0; step++)
         {
             var path = expiry.PathTo(line.Forward, line.Discount, spot);
             parity.Linearize(expiry.Source.Quotes, expiry.Pairs, path, role, premiums);
             if (step > 0 && !(Loss(path, scale) < loss))
             {
-                halvings++;
-                foreach (ref double part in move)
-                    part /= 2;
+                (halvings, move) = (halvings + 1, move.Times(0.5));
             }
             else
             {
                 double typical = parity.TypicalMiss();
                 (scale, halvings) = (double.Max(1, 3 * typical), 0);
                 loss = Loss(path, scale);
-                best = new FoundCarry(line, path.Spot, Step(path, scale, move), typical, Loss(path, 1));
+                (move, double spotVariance) = Step(path, scale);
+                best = new FoundCarry(line, path.Spot, spotVariance, typical, Loss(path, 1));
             }
 
-            line = new ParityLine(best.Line.Prepaid * double.Exp(move[0]), best.Line.Discount * double.Exp(move[1]));
-            spot = best.Spot * double.Exp(move[2]);
-            if (halvings == 0 && line.IsSound && parity.Covers(line, move[2]) && move[2] * move[2] <= best.SpotVariance)
+            line = new ParityLine(best.Line.Prepaid * double.Exp(move.Prepaid), best.Line.Discount * double.Exp(move.Discount));
+            spot = best.Spot * double.Exp(move.Spot);
+            if (halvings == 0 && line.IsSound && parity.Covers(line, move.Spot) && move.Spot * move.Spot <= best.SpotVariance)
                 return best with { Line = line, Spot = spot };
         }
 
@@ -106,43 +105,47 @@ internal readonly ref struct CarrySearch(ExpiryCarry expiry, AmericanParity pari
     {
         double yieldError = role == SpotRole.Future ? Unknown : YieldError * path.Years + YieldNoise;
         return (
-            new Expected(expiry.LogDiscountAtRate - double.Log(path.Discount), (rateIsKnown ? Known : RateError) * path.Years),
+            new Expected(expiry.LogDiscount - double.Log(path.Discount), (rateIsKnown ? Known : RateError) * path.Years),
             new Expected(double.Log(path.Spot / (parity.Trial.Prepaid + owed)), yieldError),
             role != SpotRole.Sought ? new Expected(0, Known)
             : expiry.Source.ReferenceSpot is { } quoted ? new Expected(double.Log(quoted / path.Spot), QuoteError)
             : new Expected(0, Unknown));
     }
 
-    /// <returns>The variance of the log spot.</returns>
-    private double Step(in CarryPath path, double scale, scoped Span<double> move)
+    private (Move Move, double SpotVariance) Step(in CarryPath path, double scale)
     {
         var pairs = parity.Pairs;
         var (rate, yield, quote) = Expectations(path);
-        Span<double> cells = stackalloc double[3 * 4];
+        Span<double> cells = stackalloc double[3 * 4], solved = [0, 0, 0];
         double variance = 0;
-        move.Clear();
+        Move move = default;
         for (int pass = 0; pass < Reweightings; pass++)
         {
             cells.Clear();
             var equations = new NormalEquations(cells, 3);
-            equations.Add([0, 1, 0], rate.Gap, rate.Precision(move[1]));
-            equations.Add([1, 0, -1], yield.Gap, yield.Precision(move[0] - move[2]));
-            equations.Add([0, 0, 1], quote.Gap, quote.Precision(move[2]));
+            equations.Add([0, 1, 0], rate.Gap, rate.Precision(move.Discount));
+            equations.Add([1, 0, -1], yield.Gap, yield.Precision(move.Prepaid - move.Spot));
+            equations.Add([0, 0, 1], quote.Gap, quote.Precision(move.Spot));
             for (int i = 0; i < pairs.Length; i++)
             {
                 double perPrepaid = pairs[i].Shares * parity.Trial.Prepaid, perDiscount = -pairs[i].Bonds * path.Discount;
                 var miss = new Expected(pairs[i].Residual(parity.Trial), scale * pairs[i].HalfWidth);
-                double precision = miss.Precision(perPrepaid * move[0] + perDiscount * move[1] + parity.SpotSlope(i) * move[2]);
+                double precision = miss.Precision(perPrepaid * move.Prepaid + perDiscount * move.Discount + parity.SpotSlope(i) * move.Spot);
                 equations.Add([perPrepaid, perDiscount, parity.SpotSlope(i)], miss.Gap, 3 * pairs[i].Weight * precision);
             }
 
-            variance = equations.Solve(move);
+            variance = equations.Solve(solved);
+            move = new Move(solved[0], solved[1], solved[2]);
         }
 
-        double length = double.Max(double.Abs(move[0]), double.Max(double.Abs(move[1]), double.Abs(move[2])));
-        foreach (ref double part in move)
-            part *= double.Min(1, LongestStep / length);
-        return variance;
+        double length = double.Max(double.Abs(move.Prepaid), double.Max(double.Abs(move.Discount), double.Abs(move.Spot)));
+        return (move.Times(double.Min(1, LongestStep / length)), variance);
+    }
+
+    /// <summary>Changes of the logarithms of the prepaid forward, the discount and the spot.</summary>
+    private readonly record struct Move(double Prepaid, double Discount, double Spot)
+    {
+        public Move Times(double share) => new(share * Prepaid, share * Discount, share * Spot);
     }
 
     private readonly record struct Expected(double Gap, double Error)

@@ -8,7 +8,7 @@ namespace StreamPricer.Math.Carry;
 /// Finds the forwards that parity does not give. The logarithm of a prepaid forward, with the known dividends added back and
 /// over its own reference spot, is taken for a random walk with drift, which starts near zero if there is a spot.
 /// </summary>
-internal sealed class ForwardCurve(DividendSchedule dividends, bool separateFutures)
+internal sealed class ForwardCurve
 {
     private const double SpotError = 0.003;
     private const double YieldError = 0.05;
@@ -22,31 +22,34 @@ internal sealed class ForwardCurve(DividendSchedule dividends, bool separateFutu
     private const string Loose = "the quotes leave the forward uncertain by over 1%";
 
     private RandomWalk.Node[] nodes = [];
+    private ForwardEstimate[] forwards = [];
 
-    public void Fill(ReadOnlySpan<ExpiryCarry> expiries)
+    /// <returns>Each expiry's forward, valid until the next call; none at all if parity gives them all.</returns>
+    public ReadOnlySpan<ForwardEstimate> Fill(ReadOnlySpan<ExpiryCarry> expiries, bool separateFutures)
     {
         bool needed = false, anyOwn = false;
         double? anySpot = null;
         foreach (var expiry in expiries)
         {
-            needed |= !expiry.StandsAlone && expiry.Pairs.LiveQuotes > 0;
-            anyOwn |= expiry.OwnForward.IsKnown;
+            needed |= expiry.OwnForward.Alone is null;
+            anyOwn |= expiry.OwnForward.LogForward.IsKnown;
             anySpot ??= expiry.Source.ReferenceSpot;
         }
 
-        var walk = needed && !separateFutures ? Walk(expiries, anySpot) : default;
+        if (!needed)
+            return [];
+        var walk = separateFutures ? default : Walk(expiries, anySpot);
+        var found = Buffers.Take(ref forwards, expiries.Length);
         for (int i = 0; i < expiries.Length; i++)
         {
             var expiry = expiries[i];
-            if (expiry.StandsAlone)
-                continue;
-            if (expiry.Pairs.LiveQuotes == 0)
-                expiry.Borrow(0, 0, null);
-            else if (separateFutures)
-                Settle(expiry, expiry.OwnForward.IsKnown ? default : SpotAsFuture(expiry), fromSpot: !expiry.OwnForward.IsKnown);
-            else
-                Settle(expiry, LogForward(expiry, walk[i + 1].Others, anySpot), fromSpot: !anyOwn);
+            bool hasOwn = expiry.OwnForward.LogForward.IsKnown;
+            found[i] = expiry.OwnForward.Alone ?? (expiry.Pairs.LiveQuotes == 0 ? default
+                : separateFutures ? Settle(expiry, hasOwn ? default : SpotAsFuture(expiry), fromSpot: !hasOwn)
+                : Settle(expiry, LogForward(expiry, walk[i + 1].Others, anySpot), fromSpot: !anyOwn));
         }
+
+        return found;
     }
 
     private static double Level(ExpiryCarry expiry, double? anySpot) => expiry.Source.ReferenceSpot ?? anySpot ?? 1;
@@ -54,26 +57,21 @@ internal sealed class ForwardCurve(DividendSchedule dividends, bool separateFutu
     private static Belief SpotAsFuture(ExpiryCarry expiry) =>
         expiry.Source.ReferenceSpot is { } spot ? Belief.Of(double.Log(spot), SeparateFutureError) : default;
 
-    private static void Settle(ExpiryCarry expiry, Belief others, bool fromSpot)
+    private static ForwardEstimate Settle(ExpiryCarry expiry, Belief others, bool fromSpot)
     {
         // The expiry's own wings overrule neighbours that they flatly contradict.
-        var own = expiry.OwnForward;
+        var own = expiry.OwnForward.LogForward;
         double gap = own.Mean - others.Mean;
         if (own.IsKnown && others.IsKnown)
             others = others.Blurred(double.Max(gap * gap - 9 * (own.Variance + others.Variance), 0));
 
         var belief = own + others;
         double forward = double.Exp(belief.Mean), error = double.Min(double.Sqrt(belief.Variance), 1);
-        if (forward is > 1e-150 and < 1e150)
-        {
-            if (!own.IsKnown)
-                forward = WithinIntrinsicBounds(expiry.Source.Quotes, forward, expiry.Discount, Leash * error);
-            expiry.Borrow(forward, error, fromSpot ? SpotAlone : error > ExpiryCarry.LooseError ? Loose : null);
-        }
-        else
-        {
-            expiry.Borrow(0, 0, null);
-        }
+        if (forward is not (> 1e-150 and < 1e150))
+            return default;
+        if (!own.IsKnown)
+            forward = WithinIntrinsicBounds(expiry.Source.Quotes, forward, expiry.Discount, Leash * error);
+        return new ForwardEstimate(forward, error, fromSpot ? SpotAlone : error > ForwardReading.LooseError ? Loose : null);
     }
 
     /// <summary>No option is worth less than its intrinsic value, so deep calls cap the forward and deep puts floor it.</summary>
@@ -100,17 +98,17 @@ internal sealed class ForwardCurve(DividendSchedule dividends, bool separateFutu
         walk[0] = new RandomWalk.Node { Reading = anySpot is null ? default : Belief.Of(0, SpotError) };
         for (int i = 0; i < expiries.Length; i++)
         {
-            walk[i + 1].StepVariance = Roughness * (expiries[i].Years - (i == 0 ? 0 : expiries[i - 1].Years));
+            walk[i + 1].StepVariance = Roughness * (expiries[i].Market.Years - (i == 0 ? 0 : expiries[i - 1].Market.Years));
             walk[i + 1].Reading = Reading(expiries[i], anySpot);
         }
 
         var (drift, first, last) = Drift(walk, expiries);
         for (int i = 0; i < expiries.Length; i++)
-            walk[i + 1].Reading = walk[i + 1].Reading.Shifted(-drift.Mean * expiries[i].Years);
+            walk[i + 1].Reading = walk[i + 1].Reading.Shifted(-drift.Mean * expiries[i].Market.Years);
         RandomWalk.Smooth(walk);
         for (int i = 0; i < expiries.Length; i++)
         {
-            double years = expiries[i].Years, beyond = double.Max(0, double.Max(first - years, years - last));
+            double years = expiries[i].Market.Years, beyond = double.Max(0, double.Max(first - years, years - last));
             walk[i + 1].Others = walk[i + 1].Others.Shifted(drift.Mean * years).Blurred(drift.Variance * beyond * beyond);
         }
 
@@ -127,7 +125,7 @@ internal sealed class ForwardCurve(DividendSchedule dividends, bool separateFutu
         {
             if (!walk[i].Reading.IsKnown)
                 continue;
-            last = i == 0 ? 0 : expiries[i - 1].Years;
+            last = i == 0 ? 0 : expiries[i - 1].Market.Years;
             first = double.Min(first, last);
             equations.Add([1, last], walk[i].Reading.Mean, walk[i].Reading.Blurred(Roughness * last).Precision);
         }
@@ -139,18 +137,19 @@ internal sealed class ForwardCurve(DividendSchedule dividends, bool separateFutu
             : (Belief.Of(0, YieldError), 0, 0);
     }
 
-    private Belief Reading(ExpiryCarry expiry, double? anySpot)
+    private static Belief Reading(ExpiryCarry expiry, double? anySpot)
     {
-        if (!expiry.OwnForward.IsKnown)
+        var own = expiry.OwnForward.LogForward;
+        if (!own.IsKnown)
             return default;
-        double prepaid = double.Exp(expiry.OwnForward.Mean) * expiry.Discount + dividends.PresentValue(expiry.Years, expiry.Rate);
-        return Belief.Of(double.Log(prepaid) - double.Log(Level(expiry, anySpot)), double.Sqrt(expiry.OwnForward.Variance));
+        double prepaid = double.Exp(own.Mean) * expiry.Discount + expiry.Market.DividendsOwed;
+        return Belief.Of(double.Log(prepaid) - double.Log(Level(expiry, anySpot)), double.Sqrt(own.Variance));
     }
 
     /// <summary>The inverse of <see cref="Reading"/>.</summary>
-    private Belief LogForward(ExpiryCarry expiry, Belief reading, double? anySpot)
+    private static Belief LogForward(ExpiryCarry expiry, Belief reading, double? anySpot)
     {
-        double prepaid = double.Exp(reading.Mean) * Level(expiry, anySpot) - dividends.PresentValue(expiry.Years, expiry.Rate);
+        double prepaid = double.Exp(reading.Mean) * Level(expiry, anySpot) - expiry.Market.DividendsOwed;
         return prepaid is > 0 and < double.MaxValue
             ? Belief.Of(double.Log(prepaid / expiry.Discount), double.Sqrt(reading.Variance))
             : default;

@@ -28,6 +28,7 @@ internal sealed class RateCurve(IReadOnlyList<RatePoint> configured)
     private const int Passes = 3;
 
     private RandomWalk.Node[] nodes = [];
+    private double[] rates = [];
 
     public bool IsConfigured => configured.Count > 0;
 
@@ -49,14 +50,16 @@ internal sealed class RateCurve(IReadOnlyList<RatePoint> configured)
         return configured[^1].Rate;
     }
 
-    public void Smooth(ReadOnlySpan<ExpiryCarry> expiries)
+    /// <returns>The rate of each expiry, valid until the next call.</returns>
+    public ReadOnlySpan<double> Smooth(ReadOnlySpan<ExpiryCarry> expiries)
     {
+        var smooth = Buffers.Take(ref rates, expiries.Length);
         var walk = Buffers.Take(ref nodes, expiries.Length + 1);
         walk[0] = new RandomWalk.Node { Reading = Belief.Of(0, PriorError) };
         double before = 0;
         for (int i = 0; i < expiries.Length; i++)
         {
-            double root = double.Sqrt(expiries[i].Years);
+            double root = double.Sqrt(expiries[i].Market.Years);
             walk[i + 1].StepVariance = Roughness * (root - before);
             before = root;
         }
@@ -65,7 +68,7 @@ internal sealed class RateCurve(IReadOnlyList<RatePoint> configured)
         {
             for (int i = 0; i < expiries.Length; i++)
             {
-                var reading = expiries[i].OwnRate.Blurred(expiries[i].Agreeing < Quorum ? ThinVariance : OwnVariance);
+                var reading = expiries[i].OwnRate.Rate.Blurred(expiries[i].OwnRate.Agreeing < Quorum ? ThinVariance : OwnVariance);
                 walk[i + 1].Reading = pass == 0 ? reading : Discounted(reading, walk[i + 1].Others);
             }
 
@@ -74,13 +77,15 @@ internal sealed class RateCurve(IReadOnlyList<RatePoint> configured)
 
         for (int i = 0; i < expiries.Length; i++)
         {
-            var own = expiries[i].OwnRate;
+            var own = expiries[i].OwnRate.Rate;
             var others = walk[i + 1].Others.Blurred(OwnVariance);
             double rate = (others + Discounted(own, others)).Mean;
-            if (own.IsKnown && expiries[i].Agreeing >= Quorum)
+            if (own.IsKnown && expiries[i].OwnRate.Agreeing >= Quorum)
                 rate = own.Mean + double.Clamp(rate - own.Mean, -Leash * double.Sqrt(own.Variance), Leash * double.Sqrt(own.Variance));
-            expiries[i].Rate = double.Clamp(rate, -MaxRate, MaxRate);
+            smooth[i] = double.Clamp(rate, -MaxRate, MaxRate);
         }
+
+        return smooth;
     }
 
     /// <summary>A reading far from what the others say counts for less, as under a law with heavy tails.</summary>

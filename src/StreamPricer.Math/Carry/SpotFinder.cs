@@ -1,3 +1,5 @@
+using StreamPricer.Math.Chains;
+
 namespace StreamPricer.Math.Carry;
 
 /// <summary>
@@ -16,22 +18,20 @@ internal sealed class SpotFinder(NetPremiums premiums, bool ratesAreKnown)
 
     private readonly AmericanParity parity = new();
 
-    // From the last fit: the spot, it over the quoted one, and where the next fit starts.
-    private double? found;
-    private double correction = 1;
-    private (ExpiryCarry? Anchor, FoundCarry Fit, double Plain) last;
+    private FoundSpot found = FoundSpot.AsQuoted;
 
-    /// <summary>The spot as of an expiry's quotes, if any is known.</summary>
-    public double? For(ExpiryCarry expiry) => expiry.Source.ReferenceSpot * correction ?? found;
+    /// <summary>Where the next fit starts.</summary>
+    private (ExpiryQuotes? Anchor, FoundCarry Fit, double Plain) last;
 
     /// <summary>Fits the spot again if the quotes that it rests on have changed.</summary>
-    public void Update(ReadOnlySpan<ExpiryCarry> expiries)
+    public FoundSpot Find(ReadOnlySpan<ExpiryCarry> expiries)
     {
         var anchor = Anchor(expiries);
         if (anchor is null)
-            (found, correction, last) = (null, 1, default);
+            (found, last) = (FoundSpot.AsQuoted, default);
         else if (anchor.IsDirty)
-            Fit(anchor);
+            found = Fit(anchor.Market);
+        return found;
     }
 
     private static ExpiryCarry? Anchor(ReadOnlySpan<ExpiryCarry> expiries)
@@ -55,13 +55,13 @@ internal sealed class SpotFinder(NetPremiums premiums, bool ratesAreKnown)
         static bool HasPairs(ExpiryCarry expiry) => expiry.Pairs.HasAmerican && !expiry.Pairs.All.IsEmpty;
     }
 
-    private void Fit(ExpiryCarry anchor)
+    private FoundSpot Fit(in ExpiryMarket anchor)
     {
         var search = new CarrySearch(anchor, parity, premiums, SpotRole.Sought, ratesAreKnown || anchor.Pairs.InCoins);
         double? quoted = anchor.Source.ReferenceSpot;
-        double plain = anchor.Pairs.PrepaidNearTheMoney(double.Exp(anchor.LogDiscountAtRate));
+        double plain = anchor.Pairs.PrepaidNearTheMoney(double.Exp(anchor.LogDiscount));
         var fit = FoundCarry.None;
-        if (last.Anchor == anchor)
+        if (last.Anchor == anchor.Source)
         {
             double moved = plain / last.Plain;
             fit = search.From(last.Fit.Line with { Prepaid = last.Fit.Line.Prepaid * moved }, last.Fit.Spot * moved);
@@ -74,16 +74,25 @@ internal sealed class SpotFinder(NetPremiums premiums, bool ratesAreKnown)
                 fit = fit.OrBetter(search.FromScratch(start));
         }
 
-        (found, correction, last) = (null, 1, default);
+        last = default;
         if (!(fit.Exists && fit.SpotVariance > 0))
-            return;
-        (found, last) = (fit.Spot, (anchor, fit, plain));
-        if (quoted is { } given)
-        {
-            // Shrinking the gap, rather than switching, keeps the spot continuous in the quotes.
-            double gap = double.Log(fit.Spot / given);
-            correction = double.Exp(gap * double.Max(1 - InStep * InStep * fit.SpotVariance / (gap * gap), 0));
-            found = given * correction;
-        }
+            return FoundSpot.AsQuoted;
+        last = (anchor.Source, fit, plain);
+        if (quoted is not { } given)
+            return new FoundSpot(fit.Spot, 1);
+
+        // Shrinking the gap, rather than switching, keeps the spot continuous in the quotes.
+        double gap = double.Log(fit.Spot / given);
+        double correction = double.Exp(gap * double.Max(1 - InStep * InStep * fit.SpotVariance / (gap * gap), 0));
+        return new FoundSpot(given * correction, correction);
     }
+}
+
+/// <summary>The spot that the options imply, if they do, and that over the quoted one.</summary>
+internal readonly record struct FoundSpot(double? Spot, double Correction)
+{
+    public static FoundSpot AsQuoted => new(null, 1);
+
+    /// <summary>The spot as of an expiry's quotes, if any is known.</summary>
+    public double? AsOf(ExpiryQuotes expiry) => expiry.ReferenceSpot * Correction ?? Spot;
 }

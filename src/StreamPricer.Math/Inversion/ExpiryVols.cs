@@ -18,6 +18,9 @@ internal sealed class ExpiryVols(ExpiryQuotes source)
 
     public ExpiryQuotes Source { get; } = source;
 
+    /// <summary>The prices that the bands were made from.</summary>
+    public InvertedQuotes Inverted { get; } = new();
+
     /// <summary>Rises exactly when the forward, the discount, the implied spot or a band changes.</summary>
     public long Version { get; private set; }
 

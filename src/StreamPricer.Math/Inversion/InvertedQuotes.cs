@@ -7,18 +7,10 @@ namespace StreamPricer.Math.Inversion;
 /// <summary>The prices that an expiry's bands were made from.</summary>
 internal sealed class InvertedQuotes
 {
-    /// <summary>American bands are redone when this share of the time to the next dividend has passed.</summary>
-    private const double HeldShareOfWait = 0.01;
-
     private Entry[] entries = [];
-    private double wait;
 
-    /// <summary>Whether the next dividend is about as far off as it was.</summary>
-    public bool Suit(double dividendWait) => double.Abs(dividendWait - wait) <= HeldShareOfWait * wait;
-
-    public void Reset(ReadOnlySpan<OptionQuote> quotes, double dividendWait)
+    public void Reset(ReadOnlySpan<OptionQuote> quotes)
     {
-        wait = dividendWait;
         var kept = Buffers.Take(ref entries, quotes.Length);
         for (int i = 0; i < kept.Length; i++)
             kept[i] = new Entry(quotes[i]);

@@ -1,4 +1,5 @@
 using StreamPricer.Math.Options;
+using StreamPricer.Math.Terms;
 
 namespace StreamPricer.Math.Surfaces;
 

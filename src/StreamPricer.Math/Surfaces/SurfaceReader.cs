@@ -3,6 +3,7 @@ using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Targets;
+using StreamPricer.Math.Terms;
 
 namespace StreamPricer.Math.Surfaces;
 
@@ -21,8 +22,8 @@ internal static class SurfaceReader
         var terms = new MarketTerms(
             message["clock"].Choice<ClockKind>(),
             message["separateFutures"].Flag,
-            message.Optional("events")?.Items(item => new VarianceEvent(item["time"].Instant, item["days"].NotNegative)) ?? [],
-            message.Optional("dividends")?.Items(item => new CashDividend(item["time"].Instant, item["amount"].NotNegative)) ?? []);
+            message.Optional("events")?.Items(item => new SurfaceEvent(item["time"].Instant, item["days"].NotNegative)) ?? [],
+            message.Optional("dividends")?.Items(item => new SurfaceDividend(item["time"].Instant, item["amount"].NotNegative)) ?? []);
 
         var previous = time;
         var slices = message["slices"].Items(item =>

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using StreamPricer.Math.Smiles;
+using StreamPricer.Math.Terms;
 using static StreamPricer.Math.Surfaces.SurfaceJson;
 
 namespace StreamPricer.Math.Surfaces;

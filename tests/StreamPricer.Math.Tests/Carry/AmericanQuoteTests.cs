@@ -67,7 +67,7 @@ public class AmericanQuoteTests
     {
         var market = Stock with { Years = [0.01, 0.1], Dividends = [(0.003, 30)], Tick = 2e-4 };
 
-        var expiries = new QuoteInverter(new CalibrationSettings(), false).Update(market.Chain(), KnownMarket.Now);
+        var expiries = new QuoteInverter("XYZ", new CalibrationSettings()).Update(market.Chain(), KnownMarket.Now);
 
         Assert.All(expiries, expiry => Closeness.Relative(market.Spot, expiry.ImpliedSpot!.Value, 1e-3));
         Assert.All(expiries, expiry => market.AssertForward(expiry, 2e-3));
@@ -78,7 +78,7 @@ public class AmericanQuoteTests
     {
         var market = Stock with { Years = [0.08, 0.5], Dividends = [(0.05, 40), (0.3, 40)] };
 
-        var expiries = new QuoteInverter(new CalibrationSettings(), false).Update(market.Chain(), KnownMarket.Now);
+        var expiries = new QuoteInverter("XYZ", new CalibrationSettings()).Update(market.Chain(), KnownMarket.Now);
 
         Assert.All(expiries, expiry => Assert.Contains("cash dividend", expiry.Doubt, StringComparison.Ordinal));
     }

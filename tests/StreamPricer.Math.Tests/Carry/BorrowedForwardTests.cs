@@ -1,3 +1,4 @@
+using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
@@ -60,7 +61,7 @@ public class BorrowedForwardTests
         foreach (var quote in OnlyLowPutsAt(later, 0))
             chain.Set(quote with { Time = time });
 
-        var expiries = new QuoteInverter(market.Settings, false).Update(chain, time);
+        var expiries = new QuoteInverter("XYZ", market.Settings).Update(chain, time);
 
         market.AssertForward(expiries[0], 1e-5);
         later.AssertForward(expiries[1], 1e-4);
@@ -103,7 +104,7 @@ public class BorrowedForwardTests
     {
         var market = new KnownMarket { Years = [0.1], QuotedSpot = null };
         var chain = market.Chain(OnlyLowPutsAt(market, 0));
-        var inverter = new QuoteInverter(market.Settings, false);
+        var inverter = new QuoteInverter("XYZ", market.Settings);
 
         var expiry = Assert.Single(inverter.Update(chain, KnownMarket.Now));
         Assert.StartsWith("no forward", expiry.Failure, StringComparison.Ordinal);

@@ -74,7 +74,7 @@ internal sealed record KnownMarket
     }
 
     public IReadOnlyList<ExpiryVols> Invert(IEnumerable<OptionQuote>? quotes = null, bool separateFutures = false) =>
-        new QuoteInverter(Settings, separateFutures).Update(Chain(quotes), Now);
+        new QuoteInverter("XYZ", Settings with { SeparateFutures = separateFutures }).Update(Chain(quotes), Now);
 
     public void AssertForward(ExpiryVols expiry, double tolerance) =>
         Closeness.Relative(Path(YearsTo(expiry.Source.Expiry)).Forward, expiry.Forward, tolerance, YearsTo(expiry.Source.Expiry));

@@ -143,7 +143,7 @@ public class ParityTests
         var market = new KnownMarket { Premium = PremiumUnit.Underlying, Vol = 0.6, Yield = -0.08, Tick = 1e-4 };
         var settings = new CalibrationSettings { Rates = [new RatePoint(1, 0.05)] };
 
-        Assert.All(new QuoteInverter(settings, false).Update(market.Chain(), KnownMarket.Now), expiry =>
+        Assert.All(new QuoteInverter("XYZ", settings).Update(market.Chain(), KnownMarket.Now), expiry =>
         {
             Assert.Equal(1, expiry.Discount);
             market.AssertForward(expiry, market.Tick / 2);
@@ -167,7 +167,7 @@ public class ParityTests
         var market = new KnownMarket { Years = [0.1, 0.75, 2] };
         var settings = new CalibrationSettings { Rates = [new RatePoint(0.5, 0.02), new RatePoint(1, 0.04)] };
 
-        var expiries = new QuoteInverter(settings, false).Update(market.Chain(), KnownMarket.Now);
+        var expiries = new QuoteInverter("XYZ", settings).Update(market.Chain(), KnownMarket.Now);
 
         Assert.Equal([-0.002, -0.025, -0.08], expiries.Select(expiry => double.Round(double.Log(expiry.Discount), 9)));
         Assert.All(expiries, expiry => market.AssertForward(expiry, 1e-3));

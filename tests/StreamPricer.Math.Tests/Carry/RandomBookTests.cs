@@ -20,7 +20,8 @@ public class RandomBookTests
                 Dividends = seed % 7 == 0 ? [dividend] : [],
                 Rates = seed % 5 == 0 ? [new RatePoint(1, random.NextDouble() - 0.3)] : [],
             };
-            QuoteInverter inverter = new(settings, seed % 4 == 0), twin = new(settings, seed % 4 == 0);
+            settings = settings with { SeparateFutures = seed % 4 == 0 };
+            QuoteInverter inverter = new("XYZ", settings), twin = new("XYZ", settings);
             var chain = new OptionChain();
             var expiries = Enumerable.Range(0, random.Next(1, 5)).Select(_ => KnownMarket.At(Between(random, 1e-9, 60))).ToArray();
             for (int round = 0; round < 3; round++)

@@ -19,7 +19,7 @@ public class RealQuoteTests
     {
         var (_, chain, time) = MarketChains.Load("market/quotes/" + file);
         int quoted = 0, lost = 0;
-        foreach (var expiry in new QuoteInverter(new CalibrationSettings(), false).Update(chain, time))
+        foreach (var expiry in new QuoteInverter("XYZ", new CalibrationSettings()).Update(chain, time))
         {
             Assert.Null(expiry.Doubt);
             var twoSided = expiry.Source.Quotes.ToArray().Zip(expiry.Bands.ToArray()).Where(pair => pair.First.IsTwoSided);
@@ -39,7 +39,7 @@ public class RealQuoteTests
     {
         var (_, chain, time) = MarketChains.Load("market/quotes/tsla-2024-07-15.csv");
 
-        Assert.All(new QuoteInverter(new CalibrationSettings(), false).Update(chain, time), expiry =>
+        Assert.All(new QuoteInverter("XYZ", new CalibrationSettings()).Update(chain, time), expiry =>
         {
             double years = (expiry.Source.Expiry - time).TotalDays / 365;
             Assert.InRange(-double.Log(expiry.Discount) / years, 0.045, 0.06);

@@ -1,5 +1,5 @@
+using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Tests.Pricing;
 
@@ -14,7 +14,7 @@ public class WarmUpdateTests
     {
         var market = new KnownMarket { Exercise = exercise };
         var chain = market.Chain();
-        var inverter = new QuoteInverter(market.Settings, false);
+        var inverter = new QuoteInverter("XYZ", market.Settings);
         var first = inverter.Update(chain, KnownMarket.Now).ToArray();
         var later = KnownMarket.Now.AddSeconds(2);
         var quote = chain.Expiries[1].Quotes[24];
@@ -52,7 +52,7 @@ public class WarmUpdateTests
     public void Update_AlongAMovingMarket_TracksItWithoutAllocating(ExerciseStyle exercise, double? quotedSpot)
     {
         var market = new KnownMarket { Exercise = exercise, QuotedSpot = quotedSpot, Dividends = [(0.3, 20)], Tick = 5e-5 };
-        var inverter = new QuoteInverter(market.Settings, false);
+        var inverter = new QuoteInverter("XYZ", market.Settings);
         var chain = market.Chain();
         var contracts = market.Quotes().Select(quote => quote.Contract).ToArray();
         var random = new Random(5);
@@ -78,7 +78,7 @@ public class WarmUpdateTests
     {
         var market = new KnownMarket { Years = [1 / 365.0, 0.5] };
         var chain = market.Chain();
-        var inverter = new QuoteInverter(market.Settings, false);
+        var inverter = new QuoteInverter("XYZ", market.Settings);
         inverter.Update(chain, KnownMarket.Now);
 
         var expiry = inverter.Update(chain, KnownMarket.Now.AddHours(23))[0];
@@ -91,7 +91,7 @@ public class WarmUpdateTests
     {
         var market = new KnownMarket { Exercise = ExerciseStyle.American, Years = [0.1], Dividends = [(1e-6, 1)] };
         var chain = market.Chain();
-        var inverter = new QuoteInverter(market.Settings, false);
+        var inverter = new QuoteInverter("XYZ", market.Settings);
         var later = KnownMarket.Now.AddMinutes(1);
         inverter.Update(chain, KnownMarket.Now);
 
@@ -103,7 +103,7 @@ public class WarmUpdateTests
     {
         var market = new KnownMarket { Years = [0.1, 1] };
         var chain = market.Chain();
-        var inverter = new QuoteInverter(market.Settings, false);
+        var inverter = new QuoteInverter("XYZ", market.Settings);
         var last = inverter.Update(chain, KnownMarket.Now)[1];
         foreach (var quote in (market with { Years = [0.5] }).Quotes())
             chain.Set(quote);

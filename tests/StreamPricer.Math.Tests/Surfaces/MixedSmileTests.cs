@@ -2,6 +2,7 @@ using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Terms;
 using StreamPricer.Math.Tests.Calibration;
 using StreamPricer.Math.Tests.Smiles;
 using static StreamPricer.Math.Tests.Calibration.KnownMarket;

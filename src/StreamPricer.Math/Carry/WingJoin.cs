@@ -1,11 +1,11 @@
 using StreamPricer.Math.American;
-using StreamPricer.Math.Carry;
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Numerics;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
 
-namespace StreamPricer.Math.Inversion;
+namespace StreamPricer.Math.Carry;
 
 /// <summary>
 /// The forward of an expiry whose calls and puts share no strike. A wrong forward lifts one wing's vols and lowers the other's,
@@ -23,7 +23,7 @@ internal static class WingJoin
     private const double WingError = 0.01;
 
     /// <returns>The forward's logarithm; unknown unless both wings have a two-sided quote.</returns>
-    public static Belief LogForward(ExpiryCarry expiry, double discount)
+    public static Belief LogForward(in ExpiryMarket expiry, double discount)
     {
         var quotes = expiry.Source.Quotes;
         double forward = FirstGuess(quotes, discount);

@@ -1,0 +1,193 @@
+using StreamPricer.Math.Calibration;
+using StreamPricer.Math.Chains;
+using StreamPricer.Math.Inversion;
+using StreamPricer.Math.Numerics;
+using StreamPricer.Math.Terms;
+using StreamPricer.Math.Time;
+
+namespace StreamPricer.Math.Carry;
+
+/// <summary>
+/// From a chain's quotes and its terms to each expiry's forward, discount and spot: the spot, then each expiry's own rate, the smoothed
+/// rates, and the forwards. It redoes only the expiries whose quotes changed, or whose carry has drifted by enough to matter.
+/// </summary>
+internal sealed class CarryStep(CalibrationSettings settings)
+{
+    private const int MaxRounds = 8;
+
+    /// <summary>A carry stands until it is off by this share of the finest spread, or by this much in rate.</summary>
+    private const double HeldShareOfSpread = 0.1;
+    private const double HeldRate = 0.002;
+
+    /// <summary>A published forward stands until it is off by this share of its error, or of the tightest spread.</summary>
+    private const double HeldShareOfError = 0.25;
+    private const double HeldShareOfTick = 0.4;
+
+    /// <summary>American quotes are read again when this share of the time to the next dividend has passed.</summary>
+    private const double HeldShareOfWait = 0.01;
+
+    private const string AllWithdrawn = "every quote is withdrawn";
+    private const string NoForward = "no forward: it takes a call and a put, another expiry that has them, or a spot";
+
+    private readonly ExpiryTable<ExpiryCarry> table = new(source => new ExpiryCarry(source), expiry => expiry.Source);
+    private readonly TermsAhead ahead = new();
+    private readonly RateCurve rates = new(settings.Rates);
+    private readonly ForwardCurve forwards = new();
+    private readonly Lazy<NetPremiums> premiums = new(() => new NetPremiums(), isThreadSafe: false);
+    private SpotFinder? spots;
+    private MarketTerms? lastTerms;
+    private QuotedCarry[] results = [];
+
+    /// <summary>One result for each unexpired expiry, in order, valid until the next call.</summary>
+    public ReadOnlySpan<QuotedCarry> Fit(OptionChain chain, DateTimeOffset now, MarketTerms terms)
+    {
+        bool changed = table.Follow(chain, now), newTerms = !ReferenceEquals(terms, lastTerms), american = false;
+        ahead.Of(lastTerms = terms, now);
+        var all = table.All;
+        foreach (var expiry in all)
+        {
+            Read(expiry, now, newTerms);
+            changed |= expiry.IsDirty;
+            american |= expiry.IsDirty && expiry.Pairs.HasAmerican;
+        }
+
+        if (american && !terms.SeparateFutures)
+            FindSpots(all);
+        ImplyCarry(all, changed);
+        BorrowForwards(all);
+        return Results(all);
+    }
+
+    private static bool DiscountHasDrifted(ExpiryCarry expiry)
+    {
+        double held = expiry.Pairs.InCoins ? 0 : double.Min(HeldShareOfSpread * expiry.Pairs.FinestSpread, HeldRate * expiry.Market.Years);
+        return !(expiry.LogDiscount is { } standing && double.Abs(expiry.Market.LogDiscount - standing) <= held);
+    }
+
+    private static void ImplyForward(ExpiryCarry expiry)
+    {
+        if (DiscountHasDrifted(expiry))
+            (expiry.LogDiscount, expiry.Discount) = (expiry.Market.LogDiscount, double.Exp(expiry.Market.LogDiscount));
+        var reading = ForwardReading.Of(expiry.Market, expiry.OwnRate, expiry.Discount);
+        (expiry.OwnForward, expiry.OwnRate) = (reading, expiry.OwnRate with { Parity = reading.Parity });
+        (expiry.Forward, expiry.IsDirty) = (reading.Alone ?? expiry.Forward, true);
+    }
+
+    private static QuotedCarry ResultOf(ExpiryCarry expiry)
+    {
+        var (forward, error, doubt) = expiry.Forward;
+        if (forward == 0)
+            return new QuotedCarry(default, false, 0, 0, null, expiry.Pairs.LiveQuotes == 0 ? AllWithdrawn : NoForward);
+        double tolerance = double.Min(HeldShareOfError * error * forward, HeldShareOfTick * expiry.Pairs.TightestSpread);
+        return new QuotedCarry(expiry.Market.PathTo(forward, expiry.Discount), expiry.Pairs.HasAmerican, error, tolerance, doubt, null);
+    }
+
+    private void Read(ExpiryCarry expiry, DateTimeOffset now, bool newTerms)
+    {
+        double years = DayCount.Years(now, expiry.Source.Expiry);
+        double rate = rates.IsConfigured ? rates.At(years) : expiry.Market.Rate;
+        expiry.Market = new ExpiryMarket(expiry.Source, expiry.Pairs, ahead, years, rate, expiry.Market.Spot);
+
+        var (version, waited) = expiry.ReadAt;
+        double wait = ahead.NextWithin(years);
+        expiry.HasNewTerms = expiry.Pairs.HasAmerican && (newTerms || !(double.Abs(wait - waited) <= HeldShareOfWait * waited));
+        expiry.IsDirty = version != expiry.Source.Version || expiry.HasNewTerms;
+        if (!expiry.IsDirty)
+            return;
+        expiry.ReadAt = (expiry.Source.Version, expiry.HasNewTerms || !expiry.Pairs.HasAmerican ? wait : waited);
+        expiry.Pairs.Read(expiry.Source, settings.QuoteHalfLife);
+    }
+
+    private void FindSpots(ReadOnlySpan<ExpiryCarry> all)
+    {
+        spots ??= new SpotFinder(premiums.Value, rates.IsConfigured);
+        var found = spots.Find(all);
+        foreach (var expiry in all)
+        {
+            if (expiry.IsDirty)
+                expiry.Market = expiry.Market with { Spot = found.AsOf(expiry.Source) };
+        }
+    }
+
+    /// <summary>Each expiry's own rate, then the smoothed curve, then each forward; again while early exercise has not settled.</summary>
+    private void ImplyCarry(ReadOnlySpan<ExpiryCarry> all, bool changed)
+    {
+        bool settled = false;
+        for (int round = 0; round < MaxRounds && !settled; round++)
+        {
+            if ((changed |= ImplyOwnRates(all, round == 0)) && !rates.IsConfigured)
+            {
+                var smooth = rates.Smooth(all);
+                for (int i = 0; i < all.Length; i++)
+                    all[i].Market = all[i].Market with { Rate = smooth[i] };
+            }
+
+            settled = true;
+            foreach (var expiry in all)
+            {
+                if (!expiry.IsDirty && !DiscountHasDrifted(expiry))
+                    continue;
+                ImplyForward(expiry);
+                settled &= expiry.OwnRate.IsSettled;
+            }
+        }
+    }
+
+    /// <returns>Whether any expiry needed it.</returns>
+    private bool ImplyOwnRates(ReadOnlySpan<ExpiryCarry> all, bool isFirstRound)
+    {
+        var earlier = Belief.Of(0, RateCurve.PriorError);
+        (double Forward, double Years) first = (double.NaN, 0);
+        bool any = false;
+        foreach (var expiry in all)
+        {
+            if (isFirstRound ? expiry.IsDirty : !expiry.OwnRate.IsSettled)
+            {
+                if (expiry.LogDiscount is null && !rates.IsConfigured)
+                    expiry.Market = expiry.Market with { Rate = double.Clamp(earlier.Mean, -RateCurve.MaxRate, RateCurve.MaxRate) };
+                bool rateIsKnown = rates.IsConfigured || expiry.Pairs.InCoins;
+                var american = expiry.Pairs.HasAmerican && !expiry.Pairs.All.IsEmpty ? expiry.American ??= new(premiums.Value) : null;
+                var reading = RateReading.Of(expiry.Market, rateIsKnown, american);
+                expiry.OwnRate = rateIsKnown || ahead.SeparateFutures ? reading : reading.WithHint(expiry.Market, first);
+                any = true;
+            }
+
+            earlier += expiry.OwnRate.Rate;
+            if (double.IsNaN(first.Forward) && expiry.OwnRate.RoughForward > 0)
+                first = (expiry.OwnRate.RoughForward, expiry.Market.Years);
+        }
+
+        return any;
+    }
+
+    /// <summary>Takes the forwards found with the help of other expiries or the spot, unless the standing ones are as good.</summary>
+    private void BorrowForwards(ReadOnlySpan<ExpiryCarry> all)
+    {
+        var filled = forwards.Fill(all, ahead.SeparateFutures);
+        for (int i = 0; i < filled.Length; i++)
+        {
+            var (expiry, fresh) = (all[i], filled[i]);
+            double standing = expiry.Forward.Forward;
+            expiry.IsDirty |= !(double.Abs(fresh.Forward - standing) <= HeldShareOfSpread * fresh.Error * fresh.Forward)
+                || (fresh.Forward == 0) != (standing == 0);
+            expiry.Forward = expiry.IsDirty ? fresh : fresh with { Forward = standing };
+        }
+    }
+
+    private Span<QuotedCarry> Results(ReadOnlySpan<ExpiryCarry> all)
+    {
+        var found = Buffers.Take(ref results, all.Length);
+        for (int i = 0; i < all.Length; i++)
+        {
+            var expiry = all[i];
+            found[i] = (expiry.Result = expiry.IsDirty ? ResultOf(expiry) : expiry.Result) with
+            {
+                ForwardError = expiry.Forward.Error,
+                Doubt = expiry.Forward.Doubt,
+                Change = expiry.HasNewTerms ? CarryChange.Terms : expiry.IsDirty ? CarryChange.Quotes : CarryChange.None,
+            };
+        }
+
+        return found;
+    }
+}
