@@ -80,7 +80,7 @@ public sealed record AmericanOption(OptionType Type, double Spot, double Strike,
         var path = CheckedPath();
         double deviation = CheckedDeviation(vol), k = Payoff.LogMoneyness(path.Forward, Strike);
         var exercise = Prepared(path, deviation);
-        double timeValue = exercise.Carry.Dividends.IsEmpty
+        double timeValue = !exercise.Carry.HasDividends
             ? UnitBlack.Price(k, deviation) + exercise.Premium(k, deviation, method)
             : exercise.GridValue(k, deviation);
         return path.Discount * (Payoff.Intrinsic(Type, path.Forward, Strike) + path.Forward * timeValue);

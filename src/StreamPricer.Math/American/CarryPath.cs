@@ -12,6 +12,9 @@ namespace StreamPricer.Math.American;
 internal readonly record struct CarryPath(
     double Years, double Forward, double Discount, double Spot, IReadOnlyList<(double Years, double Amount)> Dividends)
 {
+    /// <summary>When the variance arrives, which moves the best time to exercise.</summary>
+    public EventLumps Events { get; init; }
+
     /// <summary>The path from a given spot, which grows by the logarithm <paramref name="growth"/> up to expiry.</summary>
     public static CarryPath FromSpot(double years, double spot, double discount, double growth, IReadOnlyList<(double, double)> dividends)
     {
@@ -48,12 +51,14 @@ internal readonly record struct CarryPath(
         return growth;
     }
 
-    /// <summary>A step of time for theta, short enough that no dividend passes.</summary>
+    /// <summary>A step of time for theta, short enough that no dividend or event passes.</summary>
     public double ThetaStep()
     {
         double step = 0.005 * Years;
         for (int i = 0; i < Dividends.Count; i++)
             step = Pays(Dividends[i]) ? double.Min(step, Dividends[i].Years / 4) : step;
+        for (int i = 0; i < Events.Count; i++)
+            step = Events.Coming![i].Years > 0 ? double.Min(step, Events.Coming[i].Years / 4) : step;
         return step;
     }
 

@@ -50,7 +50,7 @@ internal sealed class EarlyExercise
     public UnitCarry Carry { get; } = new();
 
     /// <summary>Whether no strike or vol has a premium.</summary>
-    public bool NeverPays => interest <= 0 && yield >= interest && (type == OptionType.Put || Carry.Dividends.IsEmpty);
+    public bool NeverPays => interest <= 0 && yield >= interest && (type == OptionType.Put || !Carry.HasDividends);
 
     /// <summary>Sets the options that later calls value: their deviations' range, and at how many of them to solve the boundary.</summary>
     public void Prepare(OptionType type, in CarryPath path, double lowest, double highest, int count)
@@ -73,7 +73,7 @@ internal sealed class EarlyExercise
     {
         if (NeverPays)
             return ExerciseMethod.None;
-        if (!Carry.Dividends.IsEmpty)
+        if (Carry.HasDividends)
             return ExerciseMethod.Grid;
 
         double nearest = PutLogSpot(k) + double.MinNative(interest - yield - deviation * deviation / 2, 0);
@@ -82,7 +82,7 @@ internal sealed class EarlyExercise
 
         // The upper boundary alone serves while neither the spot nor that boundary can reach the lower one.
         bool single = double.MinNative(nearest, -UsualDepth * deviation) - logFloor > FloorRemote * deviation;
-        return single ? ExerciseMethod.Boundary : ExerciseMethod.Grid;
+        return single && Carry.Stops.IsEmpty ? ExerciseMethod.Boundary : ExerciseMethod.Grid;
     }
 
     /// <summary>Gives each option's European value, and the premium on top of it.</summary>

@@ -5,7 +5,7 @@ namespace StreamPricer.Math.American;
 /// <summary>A <see cref="CarryPath"/> with the time to expiry and the forward as units. It is reused, to spare allocations.</summary>
 internal sealed class UnitCarry
 {
-    private readonly List<(double Time, double Amount)> dividends = [];
+    private readonly List<Stop> stops = [];
 
     /// <summary>Rate × years.</summary>
     public double Interest { get; private set; }
@@ -19,8 +19,13 @@ internal sealed class UnitCarry
 
     public double Discount { get; private set; }
 
-    /// <summary>In order of time, which is in (0, 1].</summary>
-    public ReadOnlySpan<(double Time, double Amount)> Dividends => CollectionsMarshal.AsSpan(dividends);
+    public bool HasDividends { get; private set; }
+
+    /// <summary>The share of the variance that is not in events, and so accrues evenly.</summary>
+    public double EvenShare { get; private set; }
+
+    /// <summary>The dividends and events, in order of time.</summary>
+    public ReadOnlySpan<Stop> Stops => CollectionsMarshal.AsSpan(stops);
 
     public void Set(in CarryPath path)
     {
@@ -31,14 +36,17 @@ internal sealed class UnitCarry
         if (double.Abs(Yield) < 1e-14)
             Yield = 0;
 
-        dividends.Clear();
+        stops.Clear();
         for (int i = 0; i < path.Dividends.Count; i++)
         {
             if (path.Pays(path.Dividends[i]))
-                dividends.Add((path.Dividends[i].Years / path.Years, path.Dividends[i].Amount / path.Forward));
+                stops.Add(new Stop(path.Dividends[i].Years / path.Years, path.Dividends[i].Amount / path.Forward, 0));
         }
 
-        dividends.Sort();
+        (HasDividends, EvenShare) = (stops.Count > 0, 1);
+        if (path.Events.Coming is { Count: > 0 } lumps)
+            AddEvents(lumps, path.Events.EvenYears, path.Years);
+        stops.Sort(static (a, b) => (a.Time, a.Variance).CompareTo((b.Time, b.Variance)));
     }
 
     /// <summary>
@@ -47,15 +55,40 @@ internal sealed class UnitCarry
     /// </summary>
     public double SpotDeviation(double k, double deviation)
     {
-        double variance = 0, owed = 0, end = 1;
-        for (int i = dividends.Count - 1; i >= -1; i--)
+        if (!HasDividends)
+            return deviation;
+
+        double variance = 0, owed = 0, end = 1, accrued = 1, lean = -double.Clamp(k, -2, 2);
+        for (int i = stops.Count - 1; i >= -1; i--)
         {
-            var (time, amount) = i < 0 ? default : dividends[i];
-            double leverage = 1 + owed * double.Exp(-double.Clamp(k, -2, 2) * (time + end) / 2);
-            variance += leverage * leverage * (end - time);
-            (owed, end) = (owed + amount * double.Exp(Growth * (1 - time)), time);
+            var stop = i < 0 ? default : stops[i];
+            double share = EvenShare * (end - stop.Time) + stop.Variance, leverage = 1 + owed * double.Exp(lean * (accrued - share / 2));
+            variance += leverage * leverage * share;
+            (owed, end, accrued) = (owed + stop.Dividend * double.Exp(Growth * (1 - stop.Time)), stop.Time, accrued - share);
         }
 
         return deviation / double.Sqrt(variance);
     }
+
+    private void AddEvents(IReadOnlyList<(double Years, double Size)> lumps, double evenYears, double years)
+    {
+        double total = evenYears;
+        for (int i = 0; i < lumps.Count; i++)
+            total += Counts(lumps[i]) ? lumps[i].Size : 0;
+        for (int i = 0; i < lumps.Count; i++)
+        {
+            if (Counts(lumps[i]))
+                stops.Add(new Stop(lumps[i].Years / years, 0, lumps[i].Size / total));
+        }
+
+        EvenShare = total > 0 ? evenYears / total : 1;
+
+        bool Counts((double Years, double Size) lump) => lump.Years > 0 && lump.Years <= years && lump.Size > 0;
+    }
+
+    /// <summary>A dividend or an event.</summary>
+    /// <param name="Time">In (0, 1].</param>
+    /// <param name="Dividend">Over the forward.</param>
+    /// <param name="Variance">An event's share of all the variance.</param>
+    public readonly record struct Stop(double Time, double Dividend, double Variance);
 }

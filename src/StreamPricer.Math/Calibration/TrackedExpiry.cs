@@ -53,6 +53,7 @@ internal sealed class TrackedExpiry(ExpiryVols vols)
         {
             Forward = Vols.Forward * growth,
             Discount = Vols.Discount,
+            Borrow = Vols.Borrow,
             ExerciseSpot = Vols.ImpliedSpot * growth,
             Reason = Fit.Flaw ?? Vols.Doubt ?? Score.Doubt,
             Fit = new(Score.Quotes, Score.Inside, Score.DeviationRmse / double.Sqrt(DayCount.Years(time, Fit.Expiry))),

@@ -23,7 +23,7 @@ internal sealed class CarryStep(CalibrationSettings settings)
     private const double HeldShareOfError = 0.25;
     private const double HeldShareOfTick = 0.4;
 
-    /// <summary>American quotes are read again when this share of the time to the next dividend has passed.</summary>
+    /// <summary>American quotes are read again when this share of the time to the next dividend or event has passed.</summary>
     private const double HeldShareOfWait = 0.01;
 
     private const string AllWithdrawn = "every quote is withdrawn";

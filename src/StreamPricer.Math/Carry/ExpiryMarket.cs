@@ -26,6 +26,6 @@ internal readonly record struct ExpiryMarket(ExpiryQuotes Source, ParityPairs Pa
         double reach = double.Exp(double.Min(0.25 + Years, 3));
         double carried = forward * discount + Terms.DividendValue(Years, -double.Log(discount) / Years);
         double start = Terms.SeparateFutures ? forward : double.Clamp(spot ?? Spot ?? carried, carried / reach, carried * reach);
-        return new CarryPath(Years, forward, discount, start, Terms.Dividends);
+        return new CarryPath(Years, forward, discount, start, Terms.Dividends) { Events = Terms.EventsUpTo(Source.Expiry) };
     }
 }

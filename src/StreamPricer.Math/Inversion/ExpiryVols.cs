@@ -36,6 +36,9 @@ internal sealed class ExpiryVols(ExpiryQuotes source)
     /// <summary>The spot with which the premiums of American quotes were taken out; null if there are none.</summary>
     public double? ImpliedSpot { get; private set; }
 
+    /// <summary>The yield that is left after the cash dividends, if the quotes tell.</summary>
+    public double? Borrow { get; set; }
+
     /// <summary>Why the forward, though usable, is not to be trusted.</summary>
     public string? Doubt { get; set; }
 

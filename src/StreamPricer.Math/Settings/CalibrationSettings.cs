@@ -24,8 +24,14 @@ public sealed record CalibrationSettings
     /// <summary>Moments that carry a lump of variance, such as earnings.</summary>
     public IReadOnlyList<VarianceEvent> Events { get; init; } = [];
 
-    /// <summary>Known cash dividends. Without them, carry is implied per expiry.</summary>
+    /// <summary>Whether further events are implied from the quotes, between expiries that hold none of <see cref="Events"/>.</summary>
+    public bool ImplyEvents { get; init; } = true;
+
+    /// <summary>Known cash dividends.</summary>
     public IReadOnlyList<CashDividend> Dividends { get; init; } = [];
+
+    /// <summary>Whether cash dividends after the last of <see cref="Dividends"/> are implied from the quotes.</summary>
+    public bool ImplyDividends { get; init; } = true;
 
     /// <summary>A zero curve, by rising maturity. Without it, discounts are implied from the quotes.</summary>
     public IReadOnlyList<RatePoint> Rates { get; init; } = [];
@@ -59,7 +65,7 @@ public enum ClockKind
 
 /// <summary>A moment that carries a lump of variance.</summary>
 /// <param name="Time">When it happens.</param>
-/// <param name="Days">Its variance, in average calendar days of the underlying's clock.</param>
+/// <param name="Days">Its variance, in average calendar days of the underlying's clock. With 0, the quotes give it.</param>
 public readonly record struct VarianceEvent(DateTimeOffset Time, double Days);
 
 /// <summary>A fall of the spot by a known amount.</summary>

@@ -1,3 +1,5 @@
+using StreamPricer.Math.American;
+using StreamPricer.Math.Terms;
 using StreamPricer.Math.Time;
 
 namespace StreamPricer.Math.Surfaces;
@@ -43,6 +45,10 @@ internal sealed class CarryInterpolation(Surface surface)
         surface.Terms.SeparateFutures ? [] : [.. surface.Terms.Dividends
             .Select(dividend => (Years: DayCount.Years(surface.Time, dividend.Time), dividend.Amount))
             .Where(dividend => dividend.Years > 0 && dividend.Years <= years)];
+
+    /// <summary>The events up to an expiry, as early exercise takes them.</summary>
+    public EventLumps EventsUpTo(DateTimeOffset expiry) =>
+        surface.Terms.Events.Count == 0 ? default : new TermsAhead().Of(surface.Terms, surface.Time).EventsUpTo(expiry);
 
     /// <summary>What the known dividends up to an expiry are worth today.</summary>
     public double DividendValue(double years, double discount) =>

@@ -21,6 +21,12 @@ public sealed class Slice
     /// <summary>The discount factor.</summary>
     public double Discount { get; internal init; }
 
+    /// <summary>
+    /// The continuous yield to this expiry that is left after the cash dividends: a borrow fee, or an index's even stream.
+    /// Null where the quotes cannot tell, and where each expiry has its own future.
+    /// </summary>
+    public double? Borrow { get; internal init; }
+
     /// <summary>The implied vol at the forward.</summary>
     public double AtmVol => double.Exp(Table.At(0).LogDeviation) / double.Sqrt(Years);
 
@@ -70,6 +76,7 @@ public sealed class Slice
     {
         Forward = Forward,
         Discount = Discount,
+        Borrow = Borrow,
         Reason = Reason,
         Fit = Fit,
         QuoteTime = QuoteTime,

@@ -55,6 +55,12 @@ public sealed class Surface
         }
     }
 
+    /// <summary>The cash dividends that it prices with, configured or implied, earliest first.</summary>
+    public IReadOnlyList<SurfaceDividend> Dividends => Terms.Dividends;
+
+    /// <summary>The lumps of variance that it prices with, configured or implied, earliest first.</summary>
+    public IReadOnlyList<SurfaceEvent> Events => Terms.Events;
+
     internal MarketTerms Terms { get; }
 
     /// <summary>The same numbers under another status. A surface with no slices stays empty.</summary>

@@ -22,8 +22,8 @@ internal static class SurfaceReader
         var terms = new MarketTerms(
             message["clock"].Choice<ClockKind>(),
             message["separateFutures"].Flag,
-            message.Optional("events")?.Items(item => new SurfaceEvent(item["time"].Instant, item["days"].NotNegative)) ?? [],
-            message.Optional("dividends")?.Items(item => new SurfaceDividend(item["time"].Instant, item["amount"].NotNegative)) ?? []);
+            message.Optional("events")?.Items(ReadEvent) ?? [],
+            message.Optional("dividends")?.Items(ReadDividend) ?? []);
 
         var previous = time;
         var slices = message["slices"].Items(item =>
@@ -43,6 +43,23 @@ internal static class SurfaceReader
         };
     }
 
+    private static SurfaceEvent ReadEvent(Field lump) => new(lump["time"].Instant, lump["days"].NotNegative)
+    {
+        Implied = lump.Optional("implied")?.Flag ?? false,
+        Earliest = (lump.Optional("earliest") ?? lump["time"]).Instant,
+        Latest = (lump.Optional("latest") ?? lump["time"]).Instant,
+        Move = lump.Optional("move")?.NotNegative,
+        Error = lump.Optional("error")?.NotNegative,
+    };
+
+    private static SurfaceDividend ReadDividend(Field dividend) => new(dividend["time"].Instant, dividend["amount"].NotNegative)
+    {
+        Implied = dividend.Optional("implied")?.Flag ?? false,
+        Earliest = (dividend.Optional("earliest") ?? dividend["time"]).Instant,
+        Latest = (dividend.Optional("latest") ?? dividend["time"]).Instant,
+        Error = dividend.Optional("error")?.NotNegative,
+    };
+
     private static Slice ReadSlice(Field slice, ISmileModel model, DateTimeOffset time)
     {
         var smile = ReadSmile(slice["parameters"], model);
@@ -58,6 +75,7 @@ internal static class SurfaceReader
         {
             Forward = slice["forward"].Positive,
             Discount = slice["discount"].Positive,
+            Borrow = slice.Optional("borrow")?.Number,
             Reason = slice.Optional("reason")?.Text,
             Fit = new((int)slice["fit"]["quotes"].NotNegative, (int)slice["fit"]["inside"].NotNegative, slice["fit"]["rmse"].NotNegative),
             QuoteTime = slice["quoteTime"].Instant,

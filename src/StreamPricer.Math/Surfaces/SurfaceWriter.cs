@@ -40,12 +40,23 @@ internal static class SurfaceWriter
         {
             writer.WriteString("time"u8, lump.Time.UtcDateTime);
             writer.WriteNumber("days"u8, lump.Days);
+            WriteOptional(writer, "move"u8, lump.Move);
+            WriteEstimate(writer, lump.Implied, lump.Earliest, lump.Latest, lump.Error);
         });
         WriteObjects(writer, "dividends"u8, terms.Dividends, static (writer, dividend) =>
         {
             writer.WriteString("time"u8, dividend.Time.UtcDateTime);
             writer.WriteNumber("amount"u8, dividend.Amount);
+            WriteEstimate(writer, dividend.Implied, dividend.Earliest, dividend.Latest, dividend.Error);
         });
+    }
+
+    private static void WriteEstimate(Utf8JsonWriter writer, bool implied, DateTimeOffset earliest, DateTimeOffset latest, double? error)
+    {
+        WriteOptional(writer, "error"u8, error);
+        writer.WriteBoolean("implied"u8, implied);
+        writer.WriteString("earliest"u8, earliest.UtcDateTime);
+        writer.WriteString("latest"u8, latest.UtcDateTime);
     }
 
     private static void WriteSlice(Utf8JsonWriter writer, Slice slice, Section section)
@@ -55,6 +66,7 @@ internal static class SurfaceWriter
         writer.WriteShortest("years"u8, slice.Years);
         writer.WriteShortest("forward"u8, slice.Forward);
         writer.WriteShortest("discount"u8, slice.Discount);
+        WriteOptional(writer, "borrow"u8, slice.Borrow);
         writer.WriteShortest("atmVol"u8, slice.AtmVol);
         WriteStatus(writer, slice.Status, slice.Reason);
         writer.WriteString("quoteTime"u8, slice.QuoteTime.UtcDateTime);

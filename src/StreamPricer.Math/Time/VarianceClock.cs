@@ -24,11 +24,15 @@ internal sealed class VarianceClock
     {
         if (to < from)
             return -Between(to, from);
-        double years = kind == ClockKind.Trading ? TradingTime.Years(from, to) : DayCount.Years(from, to);
+        double years = WithoutEvents(from, to);
         foreach (var lump in events)
             years += lump.Time > from && lump.Time <= to ? lump.Days / DayCount.DaysPerYear : 0;
         return years;
     }
+
+    /// <summary>The variance time from one instant to a later one, but for the events.</summary>
+    public double WithoutEvents(DateTimeOffset from, DateTimeOffset to) =>
+        kind == ClockKind.Trading ? TradingTime.Years(from, to) : DayCount.Years(from, to);
 
     /// <summary>Variance time per calendar year just before <paramref name="time"/>, without events; always positive.</summary>
     public double RateAt(DateTimeOffset time) => kind == ClockKind.Trading ? TradingTime.RateBefore(time) : 1;
