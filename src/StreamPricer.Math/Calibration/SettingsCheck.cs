@@ -11,6 +11,7 @@ internal static class SettingsCheck
     {
         Guard.Within(settings.ExpansionOrder, 0, 2, "expansionOrder");
         Guard.Positive(settings.QuoteHalfLife.TotalSeconds, "quoteHalfLife");
+        Guard.Within(settings.SkewStickiness ?? 1, -5, 5, "skewStickiness");
         foreach (var lump in settings.Events)
             Guard.NotNegative(lump.Days, "an event's days");
         foreach (var dividend in settings.Dividends)

@@ -1,5 +1,6 @@
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Time;
 
 namespace StreamPricer.Math.Calibration;
 
@@ -17,7 +18,7 @@ internal sealed class SpotFollower(SpotRule rule, bool follows)
     /// <summary>Why the last spot was not followed, if it was not.</summary>
     public string? Doubt { get; private set; }
 
-    public Slice[] Place(List<TrackedExpiry> expiries, double? spot, DateTimeOffset time)
+    public Slice[] Place(List<TrackedExpiry> expiries, double? spot, DateTimeOffset time, VolResponse response)
     {
         Doubt = null;
         placed.Clear();
@@ -25,10 +26,12 @@ internal sealed class SpotFollower(SpotRule rule, bool follows)
         {
             var smile = expiry.Score.Fitted.Smile;
             var move = new SpotMove(LogMove(spot, expiry.Vols.Source.ReferenceSpot), rule);
+            if (rule == SpotRule.Learnt)
+                move = Learnt(move.LogMove, response.At(DayCount.Years(time, expiry.Fit.Expiry)), smile.Table);
             var table = move.Apply(smile);
             bool isSound = table == smile.Table || (expiry.Fit.Flaw is not null && table.IsFinite)
                 || ButterflyScan.FindArbitrage(table) is null;
-            placed.Add(isSound ? (move, table) : (move with { Rule = SpotRule.StickyMoneyness }, smile.Table));
+            placed.Add(isSound ? (move, table) : (move.KeepingMoneyness, smile.Table));
         }
 
         for (int i = 1; i < expiries.Count; i++)
@@ -48,6 +51,9 @@ internal sealed class SpotFollower(SpotRule rule, bool follows)
         return slices;
     }
 
+    private static SpotMove Learnt(double logMove, TenorResponse response, SmileTable table) =>
+        new(logMove, SpotRule.StickyStrike, logMove == 0 ? null : logMove * (1 + response.NearestSlide(table)));
+
     private static bool KeepsOrder((SpotMove Move, SmileTable Table) earlier, (SpotMove Move, SmileTable Table) later)
     {
         static bool IsUnmoved(SpotMove move) => move.LogMove == 0 || move.Rule == SpotRule.StickyMoneyness;
@@ -59,7 +65,7 @@ internal sealed class SpotFollower(SpotRule rule, bool follows)
     private bool KeepMoneyness(int index, List<TrackedExpiry> expiries)
     {
         var (move, table) = placed[index];
-        placed[index] = (move with { Rule = SpotRule.StickyMoneyness }, expiries[index].Score.Fitted.Smile.Table);
+        placed[index] = (move.KeepingMoneyness, expiries[index].Score.Fitted.Smile.Table);
         return table != placed[index].Table;
     }
 

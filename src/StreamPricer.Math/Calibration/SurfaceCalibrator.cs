@@ -1,4 +1,6 @@
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Learning;
+using StreamPricer.Math.Memory;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.Math.Targets;
 using StreamPricer.Math.Terms;
@@ -15,28 +17,32 @@ public sealed class SurfaceCalibrator
     private static readonly TimeSpan LastGoodLife = TimeSpan.FromMinutes(5);
 
     private readonly string underlying;
-    private readonly CalibrationSettings settings;
     private readonly MarketTerms terms;
     private readonly ISmileModel model;
     private readonly QuoteInverter inverter;
     private readonly SmileStep smileStep;
     private readonly SpotFollower follower;
+    private readonly ResponseLearner learner;
     private Surface? lastGood;
 
     /// <exception cref="ArgumentException">A setting is impossible; the text names it.</exception>
     public SurfaceCalibrator(string underlying, CalibrationSettings? settings = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(underlying);
-        (this.underlying, this.settings) = (underlying, settings ??= new());
+        (this.underlying, settings) = (underlying, settings ?? new());
         model = SettingsCheck.Verify(settings);
         terms = MarketTerms.Of(underlying, settings);
         inverter = new QuoteInverter(underlying, settings);
         smileStep = new SmileStep(model, settings);
         follower = new SpotFollower(settings.SpotRule, follows: !terms.SeparateFutures);
+        learner = new ResponseLearner(settings.SkewStickiness);
     }
 
     /// <summary>The names that <see cref="CalibrationSettings.Model"/> takes.</summary>
     public static IReadOnlyList<string> Models => SmileModels.Names;
+
+    /// <summary>The steps whose state is saved.</summary>
+    private IRemembers[] Remembering => [learner];
 
     /// <summary>Fits a surface to vols, with or without spreads, on forwards that the caller knows.</summary>
     /// <exception cref="ArgumentException">A quote or a setting is impossible; the text names it.</exception>
@@ -54,7 +60,7 @@ public sealed class SurfaceCalibrator
         if (smiles.Failure is { } failure)
             return StandIn(fallback!, time, failure);
 
-        var slices = follower.Place(smiles.Expiries, chain.Spot, time);
+        var slices = follower.Place(smiles.Expiries, chain.Spot, time, learner.Response);
         var (status, reason) = SurfaceVerdict.Of(slices, smiles.Omitted, smiles.Flaw ?? follower.Doubt);
         var surface = new Surface(underlying, model.Name, time, terms, slices)
         {
@@ -62,9 +68,28 @@ public sealed class SurfaceCalibrator
             Reason = reason,
             Spot = follower.Doubt is null ? chain.Spot : lastGood?.Spot,
             Omitted = smiles.Omitted.ToArray(),
+            Response = learner.Observe(time, terms, slices),
         };
         return lastGood = surface;
     }
+
+    /// <summary>Remembers a stored surface of the underlying as if it were its own. Give them in time order.</summary>
+    /// <exception cref="ArgumentException">The surface is another underlying's.</exception>
+    public void Learn(Surface surface)
+    {
+        ArgumentNullException.ThrowIfNull(surface);
+        if (surface.Underlying != underlying)
+            throw new ArgumentException($"A surface of {surface.Underlying} says nothing of {underlying}.", nameof(surface));
+        if (surface.Status != SurfaceStatus.Stale)
+            learner.Observe(surface.Time, surface.Terms, surface.Slices);
+    }
+
+    /// <summary>What it has learnt from its fits, in a few kilobytes that later releases can read. Empty if there is nothing.</summary>
+    public byte[] SaveMemory() => MemoryFormat.Save(Remembering);
+
+    /// <summary>Carries on from what <see cref="SaveMemory"/> gave for this underlying. Call it before the first fit.</summary>
+    /// <exception cref="FormatException">The bytes are not a saved memory; the text says where.</exception>
+    public void RestoreMemory(ReadOnlySpan<byte> memory) => MemoryFormat.Restore(memory, Remembering);
 
     /// <summary>The last good surface, while it is young enough to stand in and has a slice that has not expired.</summary>
     private Surface? Fallback(DateTimeOffset time) =>
@@ -76,5 +101,6 @@ public sealed class SurfaceCalibrator
             Status = SurfaceStatus.Stale,
             Reason = $"the fit failed ({failure}), so that of {SurfaceVerdict.Name(good.Time)} stands",
             Spot = good.Spot,
+            Response = good.Response,
         };
 }

@@ -30,7 +30,13 @@ internal static class VolFit
         var smiles = new SmileStep(model, settings).Fit([.. expiries], time, terms, mayFail: false);
         Slice[] slices = [.. smiles.Expiries.Select(expiry => expiry.ToSlice(time, default, expiry.Score.Fitted.Smile.Table))];
         var (status, reason) = SurfaceVerdict.Of(slices, smiles.Omitted, smiles.Flaw);
-        return new Surface(underlying, model.Name, time, terms, slices) { Status = status, Reason = reason, Omitted = smiles.Omitted };
+        return new Surface(underlying, model.Name, time, terms, slices)
+        {
+            Status = status,
+            Reason = reason,
+            Omitted = smiles.Omitted,
+            Response = settings.SkewStickiness is { } ratio ? VolResponse.Fixed(ratio) : VolResponse.Unknown,
+        };
     }
 
     private static ExpiryVols BandsOf(VolQuote[] vols, DateTimeOffset time)

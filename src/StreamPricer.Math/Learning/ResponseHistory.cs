@@ -1,5 +1,6 @@
 using StreamPricer.Math.Memory;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Terms;
 
 namespace StreamPricer.Math.Learning;
 

@@ -1,9 +1,10 @@
 using StreamPricer.Math.Memory;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Terms;
 
 namespace StreamPricer.Math.Learning;
 
-/// <summary>The calibrator's step that follows the <see cref="ResponseHistory"/>. It learns even while the settings fix the ratio.</summary>
+/// <summary>The calibrator's step that follows the <see cref="ResponseHistory"/>. It learns even while the ratio is fixed.</summary>
 /// <param name="fixedRatio">The skew-stickiness ratio to publish in place of what is learnt.</param>
 internal sealed class ResponseLearner(double? fixedRatio) : IRemembers
 {

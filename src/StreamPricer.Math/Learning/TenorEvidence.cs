@@ -17,7 +17,7 @@ internal readonly record struct TenorEvidence
     /// <summary>A miss of more deviations than this, which chance hardly gives, counts the less the larger it is.</summary>
     private const double LargeMiss = 3;
 
-    /// <summary><see cref="Noise"/> before any is seen, as a deviation: about that of an index's daily closes. It counts as one move.</summary>
+    /// <summary><see cref="Noise"/> before any is seen, as a deviation: about that of an index's closes. It counts as a move.</summary>
     private static readonly Shape PriorNoise = new(0.3, 0.08, 0.04);
 
     /// <summary>The sum of the moves' weights.</summary>

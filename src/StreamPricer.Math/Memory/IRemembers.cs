@@ -3,7 +3,7 @@ namespace StreamPricer.Math.Memory;
 /// <summary>A step of the calibration that keeps something from one fit to the next, and can save it.</summary>
 internal interface IRemembers
 {
-    /// <summary>Names the step and its layout, as in <c>response/1</c>. A new layout takes a new name, and the old one is passed over.</summary>
+    /// <summary>Names the step and its layout, as in <c>response/1</c>. A new layout takes a new name.</summary>
     string Section { get; }
 
     /// <summary>Writes what it remembers, or nothing if it remembers nothing.</summary>

@@ -15,6 +15,12 @@ public sealed record CalibrationSettings
     /// <summary>What the smile does when the spot moves before the options do.</summary>
     public SpotRule SpotRule { get; init; } = SpotRule.StickyStrike;
 
+    /// <summary>
+    /// The skew-stickiness ratio for the hedge delta and <see cref="SpotRule.Learnt"/>: 0 if vols stick to moneyness, 1 if to strikes,
+    /// and about 2 under local vol. Null learns the response from the underlying's past.
+    /// </summary>
+    public double? SkewStickiness { get; init; }
+
     /// <summary>The clock on which variance accrues between expiries. Null picks it by the underlying's name.</summary>
     public ClockKind? Clock { get; init; }
 
@@ -51,6 +57,9 @@ public enum SpotRule
 
     /// <summary>The implied vol at each ratio of strike to forward.</summary>
     StickyMoneyness,
+
+    /// <summary>The smile's shape, which slides as far as comes closest to the surface's response.</summary>
+    Learnt,
 }
 
 /// <summary>How variance accrues through the week.</summary>

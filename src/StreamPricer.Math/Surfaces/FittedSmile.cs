@@ -15,15 +15,19 @@ internal sealed record FittedSmile(
 /// <summary>How a smile has followed the spot since it was fitted.</summary>
 /// <param name="LogMove">The rise of the log spot.</param>
 /// <param name="Rule">What stayed fixed.</param>
-internal readonly record struct SpotMove(double LogMove, SpotRule Rule)
+/// <param name="Shift">Under <see cref="SpotRule.StickyStrike"/>, how far the smile slid, if not by the spot's move.</param>
+internal readonly record struct SpotMove(double LogMove, SpotRule Rule, double? Shift = null)
 {
+    /// <summary>The same move of the forward, with the smile as it was fitted.</summary>
+    public SpotMove KeepingMoneyness => new(LogMove, SpotRule.StickyMoneyness);
+
     public SmileTable Apply(Smile smile)
     {
         var table = smile.Table;
         if (LogMove == 0 || Rule == SpotRule.StickyMoneyness)
             return table;
         if (Rule == SpotRule.StickyStrike)
-            return table.AtFixedStrikes(LogMove);
+            return table.AtFixedStrikes(Shift ?? LogMove);
 
         // To first order in the move, so that the surface moves just as its smile delta said it would.
         Span<double> nodes = stackalloc double[SmileGrid.Nodes];

@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace StreamPricer.Math.Surfaces;
 
-/// <summary>Writes a <see cref="VolResponse"/> into the surface message. With no history there is nothing to write.</summary>
+/// <summary>The surface message's account of how vols move with the forward. With no history or move there is nothing to write.</summary>
 internal static class ResponseJson
 {
     public static void Write(Utf8JsonWriter writer, VolResponse response)
@@ -37,5 +37,16 @@ internal static class ResponseJson
             return;
         writer.WriteShortest("skewStickiness"u8, double.Round(stickiness.Ratio, 4));
         writer.WriteShortest("skewStickinessError"u8, double.Round(stickiness.Error, 4));
+    }
+
+    /// <summary>A released reader refuses a rule that it does not know, so a learnt move goes as a sticky strike.</summary>
+    public static void WriteMove(Utf8JsonWriter writer, SpotMove move)
+    {
+        if (move.LogMove == 0)
+            return;
+        writer.WriteShortest("spotMove"u8, move.Shift ?? move.LogMove);
+        writer.WriteString("spotRule"u8, SurfaceJson.NameOf(move.Rule));
+        if (move.Shift is not null)
+            writer.WriteShortest("forwardMove"u8, move.LogMove);
     }
 }

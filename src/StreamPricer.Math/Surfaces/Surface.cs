@@ -38,6 +38,9 @@ public sealed class Surface
     /// <summary>The expiries that have quotes but could not be fitted.</summary>
     public IReadOnlyList<OmittedExpiry> Omitted { get; internal init; } = [];
 
+    /// <summary>How the vols move with the forward, as learnt from earlier surfaces or fixed by the settings.</summary>
+    public VolResponse Response { get; internal init; } = VolResponse.Unknown;
+
     /// <summary>The slices' fits, taken together.</summary>
     public FitQuality Fit
     {
@@ -70,6 +73,7 @@ public sealed class Surface
         Reason = reason,
         Spot = Spot,
         Omitted = Omitted,
+        Response = Response,
     };
 
     /// <summary>The smile at any expiry after <see cref="Time"/>, listed or not.</summary>

@@ -39,6 +39,7 @@ internal static class SurfaceReader
             Status = message["status"].Choice<SurfaceStatus>(),
             Reason = message.Optional("reason")?.Text,
             Spot = message.Optional("spot")?.Positive,
+            Response = message.Optional("response") is { } response ? ReadResponse(response) : VolResponse.Unknown,
             Omitted = message.Optional("omitted")?.Items(item => new OmittedExpiry(item["expiry"].Instant, item["reason"].Text)) ?? [],
         };
     }
@@ -60,6 +61,29 @@ internal static class SurfaceReader
         Error = dividend.Optional("error")?.NotNegative,
     };
 
+    private static VolResponse ReadResponse(Field response)
+    {
+        double previous = 0;
+        var tenors = response["tenors"].Items(item => new TenorResponse(
+            previous = item["days"].Number > previous ? item["days"].Number : throw item["days"].Fault("must be positive and rise"),
+            item["slide"].Number,
+            item["level"].Number,
+            item["tilt"].Number,
+            item["bend"].Number,
+            item["error"].NotNegative));
+        return new(tenors, response["moves"].NotNegative, response.Optional("time")?.Instant);
+    }
+
+    private static SpotMove ReadMove(Field slice)
+    {
+        if (slice.Optional("spotMove") is not { Number: var move })
+            return default;
+        var rule = slice["spotRule"].Choice<SpotRule>();
+        if (rule == SpotRule.Learnt)
+            throw slice["spotRule"].Fault("must say what stayed fixed");
+        return rule == SpotRule.StickyStrike && slice.Optional("forwardMove") is { } own ? new(own.Number, rule, move) : new(move, rule);
+    }
+
     private static Slice ReadSlice(Field slice, ISmileModel model, DateTimeOffset time)
     {
         var smile = ReadSmile(slice["parameters"], model);
@@ -70,7 +94,7 @@ internal static class SurfaceReader
         var outliers = slice.Optional("outliers")
             ?.Items(item => new Outlier(item["strike"].Number, item["type"].Choice<OptionType>(), item["reason"].Text));
         var fitted = new FittedSmile(smile, errors, slice["lowestStrike"].Number, slice["highestStrike"].Number, outliers ?? []);
-        var move = slice.Optional("spotMove") is { } moved ? new SpotMove(moved.Number, slice["spotRule"].Choice<SpotRule>()) : default;
+        var move = ReadMove(slice);
         return new Slice(time, slice["expiry"].Instant, fitted, move, move.Apply(smile))
         {
             Forward = slice["forward"].Positive,

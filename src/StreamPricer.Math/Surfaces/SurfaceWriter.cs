@@ -20,10 +20,11 @@ internal static class SurfaceWriter
         WriteStatus(writer, surface.Status, surface.Reason);
         WriteOptional(writer, "spot"u8, surface.Spot);
         WriteTerms(writer, surface.Terms);
+        ResponseJson.Write(writer, surface.Response);
         WriteFit(writer, surface.Fit);
         writer.WriteStartArray("slices"u8);
         foreach (var slice in surface.Slices)
-            WriteSlice(writer, slice, surface.At(slice.Expiry));
+            WriteSlice(writer, slice, surface.At(slice.Expiry), surface.Response);
         writer.WriteEndArray();
         WriteObjects(writer, "omitted"u8, surface.Omitted, static (writer, omitted) =>
         {
@@ -59,7 +60,7 @@ internal static class SurfaceWriter
         writer.WriteString("latest"u8, latest.UtcDateTime);
     }
 
-    private static void WriteSlice(Utf8JsonWriter writer, Slice slice, Section section)
+    private static void WriteSlice(Utf8JsonWriter writer, Slice slice, Section section, VolResponse response)
     {
         writer.WriteStartObject();
         writer.WriteString("expiry"u8, slice.Expiry.UtcDateTime);
@@ -68,18 +69,14 @@ internal static class SurfaceWriter
         writer.WriteShortest("discount"u8, slice.Discount);
         WriteOptional(writer, "borrow"u8, slice.Borrow);
         writer.WriteShortest("atmVol"u8, slice.AtmVol);
+        ResponseJson.WriteStickiness(writer, response, slice);
         WriteStatus(writer, slice.Status, slice.Reason);
         writer.WriteString("quoteTime"u8, slice.QuoteTime.UtcDateTime);
         WriteOptional(writer, "exerciseSpot"u8, slice.ExerciseSpot);
         WriteOptional(writer, "order"u8, slice.Order);
         WriteOptional(writer, "truncationError"u8, slice.TruncationError is { } error ? double.Round(error, 7) : null);
         WriteParameters(writer, slice.Fitted.Smile.Parameters);
-        if (slice.Move.LogMove != 0)
-        {
-            writer.WriteShortest("spotMove"u8, slice.Move.LogMove);
-            writer.WriteString("spotRule"u8, NameOf(slice.Move.Rule));
-        }
-
+        ResponseJson.WriteMove(writer, slice.Move);
         WriteFit(writer, slice.Fit);
         writer.WriteShortest("lowestStrike"u8, slice.LowestStrike);
         writer.WriteShortest("highestStrike"u8, slice.HighestStrike);

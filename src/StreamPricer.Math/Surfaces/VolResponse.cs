@@ -1,9 +1,10 @@
 using StreamPricer.Math.Pricing;
+using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Time;
 
 namespace StreamPricer.Math.Surfaces;
 
-/// <summary>How an underlying's vols move with its forward, by tenor and moneyness. It is what the hedge delta rests on. Immutable.</summary>
+/// <summary>How an underlying's vols move with its forward, by tenor and moneyness. The hedge delta rests on it. Immutable.</summary>
 public sealed class VolResponse
 {
     internal VolResponse(TenorResponse[] tenors, double moves, DateTimeOffset? time) => (Tenors, Moves, Time) = (tenors, moves, time);
@@ -70,10 +71,28 @@ public readonly record struct SkewStickiness(double Ratio, double Error);
 /// <param name="Error">One standard deviation of the whole, at the money.</param>
 internal readonly record struct TenorResponse(double Days, double Slide, double Level, double Tilt, double Bend, double Error)
 {
+    /// <summary>A slope of s below which sliding would have to go far to do little. An index's is five times this.</summary>
+    private const double FlatSlope = 0.05;
+
     /// <summary>∂s/∂ln F, where the smile has this deviation s and this slope ∂s/∂k.</summary>
     public double At(double logMoneyness, double deviation, double slope)
     {
         double d = Normal.Cdf(deviation / 2 - logMoneyness / deviation) - 0.5;
         return Slide * slope + Level + (Tilt + Bend * d) * d;
+    }
+
+    /// <summary>The slide that alone comes closest to the whole response on a smile, in least squares near the money.</summary>
+    public double NearestSlide(SmileTable table)
+    {
+        double products = 0, squares = 0;
+        foreach (double deviations in (ReadOnlySpan<double>)[-1, -0.33, 0.33, 1])
+        {
+            var point = table.At(deviations * table.Scale);
+            double deviation = double.Exp(point.LogDeviation), slope = deviation * point.Slope;
+            products += slope * At(point.LogMoneyness, deviation, slope: 0);
+            squares += slope * slope + FlatSlope * FlatSlope;
+        }
+
+        return Slide + products / squares;
     }
 }
