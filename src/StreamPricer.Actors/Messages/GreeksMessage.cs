@@ -7,12 +7,19 @@ using StreamPricer.Math.Surfaces;
 
 namespace StreamPricer.Actors.Messages;
 
-/// <summary>A message of the Greeks topic: the vols and deltas of one expiry's listed strikes, in their own exercise style.</summary>
+/// <summary>A message of the Greeks topic: the vols, prices and Greeks of one expiry's listed strikes, as they are quoted.</summary>
 internal static class GreeksMessage
 {
     private const int Schema = 1;
     private const int Decimals = 10;
     private const double Scale = 1e10;
+
+    /// <summary>The arrays that follow the strikes, in the order of <see cref="Fill"/>.</summary>
+    private static readonly string[] Columns =
+    [
+        "iv", "callDelta", "putDelta", "callSmileDelta", "putSmileDelta", "callHedgeDelta", "putHedgeDelta",
+        "callPrice", "putPrice", "callGamma", "putGamma", "callVega", "putVega", "callTheta", "putTheta",
+    ];
 
     /// <summary>The slices of <paramref name="update"/> whose Greeks differ from those sent for <paramref name="sent"/>.</summary>
     public static IEnumerable<Slice> Changed(SurfaceUpdate update, SurfaceUpdate? sent)
@@ -34,7 +41,7 @@ internal static class GreeksMessage
     public static void Write(IBufferWriter<byte> output, SurfaceUpdate update, Slice slice)
     {
         var surface = update.Surface;
-        var listed = Listed(update, slice) ?? new ListedStrikes(slice.Expiry, [], ExerciseStyle.European);
+        var listed = Listed(update, slice) ?? new ListedStrikes(slice.Expiry, [], ExerciseStyle.European, PremiumUnit.Cash);
         var (status, reason) = surface.Status == SurfaceStatus.Stale || slice.Status == SurfaceStatus.Ok
             ? (surface.Status, surface.Reason)
             : (slice.Status, slice.Reason);
@@ -52,6 +59,7 @@ internal static class GreeksMessage
         writer.WriteNumber("forward"u8, slice.Forward);
         writer.WriteNumber("discount"u8, slice.Discount);
         writer.WriteString("exercise"u8, listed.Exercise == ExerciseStyle.American ? "american"u8 : "european"u8);
+        writer.WriteString("premium"u8, listed.Premium == PremiumUnit.Cash ? "cash"u8 : "underlying"u8);
         writer.WriteStartArray("strikes"u8);
         foreach (double strike in listed.Strikes)
             writer.WriteNumberValue(strike);
@@ -66,34 +74,35 @@ internal static class GreeksMessage
     private static void WriteValues(Utf8JsonWriter writer, Section section, ListedStrikes listed)
     {
         int count = listed.Strikes.Length;
-        double[] rented = ArrayPool<double>.Shared.Rent(5 * count);
-        Span<double> vols = Column(0), calls = Column(1), puts = Column(2), smileCalls = Column(3), smilePuts = Column(4);
-        section.Evaluate(listed.Strikes, vols, calls, smileCalls);
-        for (int i = 0; i < count; i++)
+        double unit = listed.Premium == PremiumUnit.Cash ? 1 : section.Forward;
+        double[] columns = ArrayPool<double>.Shared.Rent(Columns.Length * count);
+        columns.AsSpan(0, Columns.Length * count).Fill(double.NaN);
+        for (int place = 0; place < count; place++)
         {
-            if (listed.Exercise == ExerciseStyle.European)
-            {
-                (puts[i], smilePuts[i]) = (calls[i] - section.Discount, smileCalls[i] - section.Discount);
-                continue;
-            }
-
-            var call = section.Value(listed.Strikes[i], OptionType.Call, ExerciseStyle.American);
-            var put = section.Value(listed.Strikes[i], OptionType.Put, ExerciseStyle.American);
-            (calls[i], smileCalls[i], puts[i], smilePuts[i]) = (call.Delta, call.SmileDelta, put.Delta, put.SmileDelta);
+            if (section.Greeks(listed.Strikes[place], listed.Exercise, listed.Premium) is { } greeks)
+                Fill(greeks, unit, columns.AsSpan(place), count);
         }
 
-        WriteRounded(writer, "iv"u8, vols);
-        WriteRounded(writer, "callDelta"u8, calls);
-        WriteRounded(writer, "putDelta"u8, puts);
-        WriteRounded(writer, "callSmileDelta"u8, smileCalls);
-        WriteRounded(writer, "putSmileDelta"u8, smilePuts);
-        ArrayPool<double>.Shared.Return(rented);
+        for (int column = 0; column < Columns.Length; column++)
+            WriteRounded(writer, Columns[column], columns.AsSpan(column * count, count));
+        ArrayPool<double>.Shared.Return(columns);
+    }
 
-        Span<double> Column(int index) => rented.AsSpan(index * count, count);
+    /// <summary>Fills one strike's place in each column.</summary>
+    private static void Fill(in StrikeGreeks greeks, double priceUnit, Span<double> places, int stride)
+    {
+        var (vol, call, put, smile, hedge) = greeks;
+        ReadOnlySpan<double> values =
+        [
+            vol, call.Delta, put.Delta, call.DeltaWith(smile), put.DeltaWith(smile), call.DeltaWith(hedge), put.DeltaWith(hedge),
+            call.Price / priceUnit, put.Price / priceUnit, call.Gamma, put.Gamma, call.Vega, put.Vega, call.Theta, put.Theta,
+        ];
+        for (int column = 0; column < values.Length; column++)
+            places[column * stride] = values[column];
     }
 
     // A decimal prints several times faster than the shortest round-trip form of a double, in half the bytes.
-    private static void WriteRounded(Utf8JsonWriter writer, ReadOnlySpan<byte> name, ReadOnlySpan<double> values)
+    private static void WriteRounded(Utf8JsonWriter writer, string name, ReadOnlySpan<double> values)
     {
         writer.WriteStartArray(name);
         foreach (double value in values)

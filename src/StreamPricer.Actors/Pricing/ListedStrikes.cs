@@ -4,7 +4,7 @@ using StreamPricer.Math.Options;
 namespace StreamPricer.Actors.Pricing;
 
 /// <summary>The strikes of one expiry that have a quote, rising. The same object serves for as long as they stay the same.</summary>
-internal sealed record ListedStrikes(DateTimeOffset Expiry, double[] Strikes, ExerciseStyle Exercise)
+internal sealed record ListedStrikes(DateTimeOffset Expiry, double[] Strikes, ExerciseStyle Exercise, PremiumUnit Premium)
 {
     /// <summary>Lists every expiry of a chain, reusing what has not changed since <paramref name="before"/>.</summary>
     public static ListedStrikes[] Of(OptionChain chain, ListedStrikes[] before)
@@ -26,19 +26,21 @@ internal sealed record ListedStrikes(DateTimeOffset Expiry, double[] Strikes, Ex
         const int mostOnStack = 2048;
         var quotes = expiry.Quotes;
         var strikes = quotes.Length <= mostOnStack ? stackalloc double[quotes.Length] : new double[quotes.Length];
-        int count = 0, americanLead = 0;
+        int count = 0, americanLead = 0, coinLead = 0;
         foreach (ref readonly var quote in quotes)
         {
             if (quote.IsWithdrawal)
                 continue;
             americanLead += quote.Contract.Exercise == ExerciseStyle.American ? 1 : -1;
+            coinLead += quote.Contract.Premium == PremiumUnit.Underlying ? 1 : -1;
             if (count == 0 || strikes[count - 1] != quote.Contract.Strike)
                 strikes[count++] = quote.Contract.Strike;
         }
 
         var exercise = americanLead > 0 ? ExerciseStyle.American : ExerciseStyle.European;
-        return before?.Exercise == exercise && strikes[..count].SequenceEqual(before.Strikes)
+        var premium = coinLead > 0 ? PremiumUnit.Underlying : PremiumUnit.Cash;
+        return before?.Exercise == exercise && before.Premium == premium && strikes[..count].SequenceEqual(before.Strikes)
             ? before
-            : new ListedStrikes(expiry.Expiry, strikes[..count].ToArray(), exercise);
+            : new ListedStrikes(expiry.Expiry, strikes[..count].ToArray(), exercise, premium);
     }
 }

@@ -13,6 +13,12 @@ internal static class AmericanValuation
     private const double ForwardBump = 0.02;
     private const double VolBump = 0.005;
 
+    /// <summary>Relative bumps for second derivatives in the vol. The grid's price has faint ripples, which only a wide one spans.</summary>
+    private const double BendBump = 0.02, GridBendBump = 0.12;
+
+    /// <summary>A basis point, as rho is quoted.</summary>
+    private const double RateBump = 1e-4;
+
     [ThreadStatic]
     private static EarlyExercise? engine;
 
@@ -23,42 +29,73 @@ internal static class AmericanValuation
     public static double Premium(OptionType type, double strike, double vol, in CarryPath carry) => Premium(type, strike, vol, carry, null);
 
     /// <summary>Delta and gamma are in the forward, and theta at a fixed one. Rate and yield stay, so the spot moves.</summary>
-    public static OptionGreeks Greeks(OptionType type, double strike, double vol, in CarryPath carry)
+    public static OptionGreeks Greeks(OptionType type, double strike, double vol, in CarryPath carry) =>
+        Greeks(type, strike, vol, carry, forwardPerRate: null).Greeks;
+
+    /// <summary>The same, and the further Greeks too if it is told how the forward answers the rate.</summary>
+    public static (OptionGreeks Greeks, FurtherGreeks Further) Greeks(
+        OptionType type, double strike, double vol, CarryPath carry, double? forwardPerRate)
     {
         var european = Black.Greeks(type, carry.Forward, strike, carry.Years, vol, carry.Discount);
         if (carry.Years == 0)
-            return european;
+            return (european, default);
 
+        var further = Black.Further(european, carry.Forward, strike, carry.Years, vol, carry.Discount, forwardPerRate ?? 0);
         double deviation = vol * double.Sqrt(carry.Years), growth = carry.Growth();
         var method = Prepared(type, carry, deviation).MethodFor(Payoff.LogMoneyness(carry.Forward, strike), deviation);
         double premium = Premium(type, strike, vol, carry, method), price = european.Price + premium, sign = Payoff.Sign(type);
         if (premium == 0)
-            return european;
+            return (european, further);
         if (price - sign * (carry.Spot - strike) <= 1e-13 * strike)
-            return new OptionGreeks(price, sign * double.Exp(-growth), 0, 0, sign * growth / carry.Years * carry.Spot);
+        {
+            double delta = sign * double.Exp(-growth), drift = growth / carry.Years;
+            return (new(price, delta, 0, 0, sign * drift * carry.Spot), new(0, 0, delta * drift, 0));
+        }
 
         // A bump of one spacing leaves the grid's error where it was.
         double bump = method == ExerciseMethod.Grid ? Resolution.Market.GridSpacing : ForwardBump;
-        double step = carry.Forward * double.Clamp(bump * deviation, 1e-7, 0.1);
-        double up = Premium(type, strike, vol, Moved(carry, growth, step), method);
-        double down = Premium(type, strike, vol, Moved(carry, growth, -step), method);
-        double wilder = Premium(type, strike, vol * (1 + VolBump), carry, method);
-        double calmer = Premium(type, strike, vol * (1 - VolBump), carry, method);
-        double wait = carry.ThetaStep();
-        double later = Premium(type, strike, vol, Aged(carry, growth, wait), method);
-        double earlier = Premium(type, strike, vol, Aged(carry, growth, -wait), method);
-        return new OptionGreeks(
+        double step = carry.Forward * double.Clamp(bump * deviation, 1e-7, 0.1), wait = carry.ThetaStep();
+        double up = At(step), down = At(-step), later = At(waited: wait), earlier = At(waited: -wait);
+        double bend = up - 2 * premium + down;
+        var greeks = new OptionGreeks(
             price,
             european.Delta + (up - down) / (2 * step),
-            european.Gamma + (up - 2 * premium + down) / (step * step),
-            european.Vega + (vol > 0 ? (wilder - calmer) / (2 * VolBump * vol) : 0),
+            european.Gamma + bend / (step * step),
+            european.Vega + (vol > 0 ? (At(volShare: VolBump) - At(volShare: -VolBump)) / (2 * VolBump * vol) : 0),
             european.Theta + (later - earlier) / (2 * wait));
+        if (forwardPerRate is not { } perRate)
+            return (greeks, default);
+
+        // A mixed derivative is the second difference along a diagonal, less those along its two axes.
+        double share = method == ExerciseMethod.Grid ? GridBendBump : BendBump, volStep = share * vol;
+        double volBend = At(volShare: share) - 2 * premium + At(volShare: -share);
+        double withVol = At(step, share) - 2 * premium + At(-step, -share);
+        double withTime = At(step, waited: wait) - 2 * premium + At(-step, waited: -wait);
+        return (greeks, new(
+            further.Vanna + (withVol - bend - volBend) / (2 * step * volStep),
+            further.Volga + volBend / (volStep * volStep),
+            further.Charm + (withTime - bend - (later - 2 * premium + earlier)) / (2 * step * wait),
+            further.Rho + (AtRate(RateBump) - AtRate(-RateBump)) / (2 * RateBump)));
+
+        double At(double moved = 0, double volShare = 0, double waited = 0)
+        {
+            var path = Moved(carry, growth, moved);
+            return Premium(type, strike, vol * (1 + volShare), waited == 0 ? path : Aged(path, growth, waited), method);
+        }
+
+        double AtRate(double rise)
+        {
+            var path = carry with { Forward = carry.Forward + rise * perRate, Discount = carry.Discount * double.Exp(-rise * carry.Years) };
+            return Premium(type, strike, vol, path, null);
+        }
     }
 
-    private static CarryPath Moved(in CarryPath carry, double growth, double step) =>
+    /// <summary>The path with its forward moved by a step, and its spot with it.</summary>
+    public static CarryPath Moved(in CarryPath carry, double growth, double step) =>
         carry with { Forward = carry.Forward + step, Spot = carry.Spot + step * double.Exp(-growth) };
 
-    private static CarryPath Aged(in CarryPath carry, double growth, double wait)
+    /// <summary>The path to the same forward, once some years have passed.</summary>
+    public static CarryPath Aged(in CarryPath carry, double growth, double wait)
     {
         double left = 1 - wait / carry.Years, discount = double.Pow(carry.Discount, left);
         return CarryPath.ToForward(carry.Years - wait, carry.Forward, discount, growth * left, carry.DividendsAfter(wait));

@@ -34,6 +34,19 @@ public static class Black
         return GaussianGreeks.From(type, price, d1, forward, years, vol, discount);
     }
 
+    /// <summary>The further Greeks of an option whose <see cref="Greeks"/> are known. Its years and vol are positive.</summary>
+    internal static FurtherGreeks Further(
+        in OptionGreeks greeks, double forward, double strike, double years, double vol, double discount, double forwardPerRate)
+    {
+        double deviation = vol * double.Sqrt(years), d2 = -Payoff.LogMoneyness(forward, strike) / deviation - 0.5 * deviation;
+        double vanna = -greeks.Vega * d2 / (forward * deviation);
+        return new(
+            vanna,
+            Volga: greeks.Vega * (d2 + deviation) * d2 / vol,
+            Charm: -(greeks.Delta * double.Log(discount) + vanna * vol / 2) / years,
+            Rho: greeks.Delta * forwardPerRate - years * greeks.Price);
+    }
+
     /// <summary>The vol at which the option is worth <paramref name="price"/>, or NaN with the reason that there is none.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The forward, years or discount is not positive and finite.</exception>
     public static ImpliedVol ImpliedVol(OptionType type, double forward, double strike, double years, double price, double discount = 1) =>

@@ -75,6 +75,9 @@ internal sealed class MixedSmile : ISectionSmile
         return blend.Rate * double.Exp(to - logPricePerVariance) * (1 - double.Exp(from - to));
     }
 
+    public double Probability(double logMoneyness) =>
+        parts.Sum(part => double.Exp(part.LogWeight) * LinearSmile.Probability(VariancePoint.Of(part.Table.At(logMoneyness - part.Shift))));
+
     private static double LogPrice(SmileTable table, double logMoneyness) =>
         UnitBlack.LogPrice(logMoneyness, double.Exp(table.At(logMoneyness).LogDeviation));
 

@@ -52,11 +52,29 @@ public readonly record struct OptionValue
     /// <summary>Its derivative in the forward, with the fitted local vol held fixed in strike.</summary>
     public double SmileDelta { get; init; }
 
-    /// <summary>Dupire's local vol at the strike and expiry, per calendar year.</summary>
+    /// <summary>Its derivative in the forward, with the vol moving as this underlying's vols have been seen to.</summary>
+    public double HedgeDelta { get; init; }
+
+    /// <summary>Dupire's local vol at the strike and expiry, per year of the surface's clock and without events' lumps.</summary>
     public double LocalVol { get; init; }
 
     /// <summary>One standard deviation of the uncertainty in <see cref="Iv"/>.</summary>
     public double IvError { get; init; }
+
+    /// <summary>The derivative of <see cref="Delta"/> per unit of vol.</summary>
+    public double Vanna { get; init; }
+
+    /// <summary>The derivative of <see cref="Vega"/> per unit of vol.</summary>
+    public double Volga { get; init; }
+
+    /// <summary>The change of <see cref="Delta"/> per year as time passes, at a fixed vol, forward and rate.</summary>
+    public double Charm { get; init; }
+
+    /// <summary>The cash value's derivative per unit of rate, at a fixed vol and spot. An expiry's own future stays fixed too.</summary>
+    public double Rho { get; init; }
+
+    /// <summary>The cash value's second derivative in the spot, where there is one.</summary>
+    public double SpotGamma { get; init; }
 
     /// <summary>How far the numbers can be trusted.</summary>
     public ValueStatus Status { get; init; }
@@ -77,8 +95,14 @@ public readonly record struct OptionValue
         Theta = double.NaN,
         SpotDelta = double.NaN,
         SmileDelta = double.NaN,
+        HedgeDelta = double.NaN,
         LocalVol = double.NaN,
         IvError = double.NaN,
+        Vanna = double.NaN,
+        Volga = double.NaN,
+        Charm = double.NaN,
+        Rho = double.NaN,
+        SpotGamma = double.NaN,
         Status = ValueStatus.Unavailable,
         Reason = reason,
     };

@@ -14,25 +14,23 @@ public sealed class Section
 {
     private const int BatchLength = 256;
 
-    private readonly Surface surface;
     private readonly TimeBlend blend;
-    private readonly ISectionSmile smile;
-    private readonly CarryPath carry;
-    private readonly double forwardPerSpot;
+    private SectionResponse? response;
+    private LocalVolStep? lastStep;
 
     internal Section(Surface surface, DateTimeOffset expiry, int next)
     {
-        (this.surface, Expiry, Years) = (surface, expiry, DayCount.Years(surface.Time, expiry));
+        (Surface, Expiry, Years) = (surface, expiry, DayCount.Years(surface.Time, expiry));
         blend = TimeBlend.Of(surface, expiry, next);
-        smile = blend.IsListed || surface.IsLinearUpTo(next) ? new LinearSmile(blend) : new MixedSmile(blend);
+        Smile = blend.Smile(surface, next);
 
         var curve = new CarryInterpolation(surface);
         (Forward, Discount) = curve.At(expiry, next);
         double dividends = curve.DividendValue(Years, Discount);
         double? spot = surface.Terms.SeparateFutures ? null : curve.ExerciseSpot(next);
-        forwardPerSpot = spot > dividends ? Forward / (spot.Value - dividends) : double.NaN;
+        ForwardPerSpot = spot > dividends ? Forward / (spot.Value - dividends) : double.NaN;
         double delivered = surface.Terms.SeparateFutures ? Forward : spot ?? Forward * Discount + dividends;
-        carry = new CarryPath(Years, Forward, Discount, delivered, curve.DividendsUpTo(Years));
+        Carry = new CarryPath(Years, Forward, Discount, delivered, curve.DividendsUpTo(Years));
     }
 
     /// <summary>The settlement instant.</summary>
@@ -47,20 +45,53 @@ public sealed class Section
     /// <summary>The discount factor.</summary>
     public double Discount { get; }
 
+    /// <summary>The vol at the forward.</summary>
+    public double AtmVol => Deviation(0) / double.Sqrt(Years);
+
+    internal Surface Surface { get; }
+
+    internal ISectionSmile Smile { get; }
+
+    internal CarryPath Carry { get; }
+
+    /// <summary>The forward's derivative in the spot; NaN where there is no spot.</summary>
+    internal double ForwardPerSpot { get; }
+
+    /// <summary>Whether the forward and the discount stay positive and finite out to this expiry.</summary>
+    internal bool HasCarry => Forward > 0 && double.IsFinite(Forward) && Discount > 0 && double.IsFinite(Discount);
+
     /// <summary>The European Black vol.</summary>
     public double Vol(double strike) => Deviation(LogMoneyness(strike)) / double.Sqrt(Years);
 
     /// <summary>One standard deviation of the uncertainty in <see cref="Vol"/>.</summary>
     public double VolError(double strike) => VolError(LogMoneyness(strike), Deviation(LogMoneyness(strike)));
 
-    /// <summary>Dupire's local vol per calendar year, just before the expiry. NaN where a parametric surface has arbitrage.</summary>
+    /// <summary>
+    /// Dupire's local vol just before the expiry, per year of the surface's clock and without events' lumps.
+    /// NaN where a parametric surface has arbitrage.
+    /// </summary>
     public double LocalVol(double strike) => LocalVol(LogMoneyness(strike), Deviation(LogMoneyness(strike)));
+
+    /// <summary>
+    /// The constant vol, per calendar year, for a step of a PDE or a simulation that ends at the expiry, at the strike's forward
+    /// moneyness. It takes in the step's weekends, nights and events.
+    /// </summary>
+    /// <param name="strike">The strike at the end of the step.</param>
+    /// <param name="from">Its start: at or after the surface's time, and before the expiry.</param>
+    /// <exception cref="ArgumentOutOfRangeException">The start is not.</exception>
+    public double LocalVol(double strike, DateTimeOffset from)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(from, Surface.Time);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(from, Expiry);
+        var step = lastStep is { } last && last.From == from ? last : lastStep = new LocalVolStep(Surface, from, Expiry, blend);
+        return step.Vol(LogMoneyness(strike));
+    }
 
     /// <summary>The risk-neutral density of the underlying at expiry, per unit of strike.</summary>
     public double Density(double strike)
     {
         double k = LogMoneyness(strike), deviation = Deviation(k);
-        return smile.DensityRatio(k, deviation) * double.Exp(MixedSmile.LogNormalDensity(k, deviation)) / strike;
+        return Smile.DensityRatio(k, deviation) * double.Exp(MixedSmile.LogNormalDensity(k, deviation)) / strike;
     }
 
     /// <summary>Values an option of this expiry. Where it cannot, the status and the reason say so; it never throws.</summary>
@@ -69,15 +100,16 @@ public sealed class Section
     {
         if (!(strike > 0 && double.IsFinite(strike)))
             return OptionValue.Unavailable(FormattableString.Invariant($"the strike must be positive and finite, but is {strike}"));
-        if (!(Forward > 0 && double.IsFinite(Forward) && Discount > 0 && double.IsFinite(Discount)))
+        if (!HasCarry)
             return OptionValue.Unavailable("the forward or the discount does not stay positive and finite out to this expiry");
 
         double k = LogMoneyness(strike), deviation = Deviation(k), vol = deviation / double.Sqrt(Years);
         if (!(vol > 0 && double.IsFinite(vol)))
             return OptionValue.Unavailable("the model has no vol at this strike and expiry");
 
-        var greeks = Greeks(strike, type, exercise, premium, vol);
+        var (greeks, further) = AllGreeks(strike, type, exercise, premium, vol);
         var (status, reason) = Standing(strike);
+        var (smileSlope, hedgeSlope) = VolSlopes(k, vol);
         return new()
         {
             Years = Years,
@@ -89,13 +121,35 @@ public sealed class Section
             Gamma = greeks.Gamma,
             Vega = greeks.Vega,
             Theta = greeks.Theta,
-            SpotDelta = greeks.Delta * forwardPerSpot,
-            SmileDelta = greeks.Delta + greeks.Vega * vol * blend.ForwardResponse(k) / Forward,
+            SpotDelta = greeks.Delta * ForwardPerSpot,
+            SmileDelta = greeks.DeltaWith(smileSlope),
+            HedgeDelta = greeks.DeltaWith(hedgeSlope),
             LocalVol = LocalVol(k, deviation),
             IvError = VolError(k, deviation),
+            Vanna = further.Vanna,
+            Volga = further.Volga,
+            Charm = further.Charm,
+            Rho = further.Rho,
+            SpotGamma = greeks.Gamma * ForwardPerSpot * ForwardPerSpot,
             Status = status,
             Reason = reason,
         };
+    }
+
+    /// <summary>The call's and the put's cash values and chief Greeks, for much less work than <see cref="Value"/> of each.</summary>
+    /// <returns>Null where the surface has no value.</returns>
+    public StrikeGreeks? Greeks(double strike, ExerciseStyle exercise = ExerciseStyle.European, PremiumUnit premium = PremiumUnit.Cash)
+    {
+        double k = LogMoneyness(strike), vol = Deviation(k) / double.Sqrt(Years);
+        if (!(HasCarry && vol > 0 && double.IsFinite(vol)))
+            return null;
+
+        var (smile, hedge) = VolSlopes(k, vol);
+        return new(vol, Of(OptionType.Call), Of(OptionType.Put), smile, hedge);
+
+        OptionGreeks Of(OptionType type) => exercise == ExerciseStyle.American
+            ? AmericanValuation.Greeks(type, strike, vol, PathFor(premium))
+            : Black.Greeks(type, Forward, strike, Years, vol, PathFor(premium).Discount);
     }
 
     /// <summary>The European vol at which an option of this expiry is worth a price, such as its bid; null if there is none.</summary>
@@ -137,7 +191,7 @@ public sealed class Section
             var deviations = vols.Slice(start, k.Length);
             TensorPrimitives.Divide(strikes.Slice(start, k.Length), Forward, k);
             TensorPrimitives.Log(k, k);
-            smile.Deviations(k, deviations);
+            Smile.Deviations(k, deviations);
             Lanes.Run(new DeltaKernel(k, deviations, Discount, callDeltas.Slice(start, k.Length)), k.Length);
             for (int i = 0; i < k.Length && !callSmileDeltas.IsEmpty; i++)
             {
@@ -150,40 +204,15 @@ public sealed class Section
     }
 
     /// <summary>vol × √years.</summary>
-    internal double Deviation(double logMoneyness)
+    internal double Deviation(double logMoneyness) => Smile.Deviation(logMoneyness);
+
+    internal double LogMoneyness(double strike) => Payoff.LogMoneyness(Forward, Guard.Positive(strike));
+
+    /// <summary>How far the vol at a strike can be trusted.</summary>
+    internal (ValueStatus Status, string? Reason) Standing(double strike)
     {
-        double deviation = 0;
-        smile.Deviations([logMoneyness], new Span<double>(ref deviation));
-        return deviation;
-    }
-
-    private double LogMoneyness(double strike) => Payoff.LogMoneyness(Forward, Guard.Positive(strike));
-
-    private double VolError(double k, double deviation) =>
-        deviation / double.Sqrt(Years) * SectionUncertainty.Relative(blend, surface.Time, k, deviation * deviation);
-
-    private double LocalVol(double k, double deviation)
-    {
-        // An expiry with its own future shares no path with the others: its variance accrues from now.
-        var clock = surface.Terms.Clock;
-        double rate = surface.Terms.SeparateFutures
-            ? deviation * deviation * clock.RateAt(Expiry) / clock.Between(surface.Time, Expiry)
-            : smile.VarianceRate(k, deviation);
-        double ratio = smile.DensityRatio(k, deviation);
-        return rate > 0 && ratio > 0 ? double.Sqrt(rate / ratio) : double.NaN;
-    }
-
-    private OptionGreeks Greeks(double strike, OptionType type, ExerciseStyle exercise, PremiumUnit premium, double vol) =>
-        exercise == ExerciseStyle.American
-            ? AmericanValuation.Greeks(type, strike, vol, PathFor(premium))
-            : Black.Greeks(type, Forward, strike, Years, vol, PathFor(premium).Discount);
-
-    private CarryPath PathFor(PremiumUnit premium) => premium == PremiumUnit.Cash ? carry : carry with { Discount = 1 };
-
-    private (ValueStatus Status, string? Reason) Standing(double strike)
-    {
-        if (surface.Status == SurfaceStatus.Stale)
-            return (ValueStatus.Stale, surface.Reason);
+        if (Surface.Status == SurfaceStatus.Stale)
+            return (ValueStatus.Stale, Surface.Reason);
         if (!blend.IsListed && blend.Parts.Length == 1)
             return (ValueStatus.Extrapolated, "beyond the quoted expiries");
 
@@ -195,7 +224,46 @@ public sealed class Section
             (lowest, highest) = (lowest + share * slice.LowestStrike, highest + share * slice.HighestStrike);
         }
 
-        return strike < lowest || strike > highest ? (ValueStatus.Extrapolated, "beyond the quoted strikes") : (ValueStatus.Ok, null);
+        return strike >= lowest && strike <= highest ? (ValueStatus.Ok, null) : (ValueStatus.Extrapolated, "beyond the quoted strikes");
+    }
+
+    /// <summary>The vol's derivative in the forward at a fixed strike: with the local vol fixed, and as it has been seen to be.</summary>
+    private (double Smile, double Hedge) VolSlopes(double k, double vol)
+    {
+        response ??= new SectionResponse(VolResponse.Unknown, blend, Years);
+        return (vol * blend.ForwardResponse(k) / Forward, vol * response.At(k) / Forward);
+    }
+
+    private CarryPath PathFor(PremiumUnit premium) => premium == PremiumUnit.Cash ? Carry : Carry with { Discount = 1 };
+
+    private double VolError(double k, double deviation) =>
+        deviation / double.Sqrt(Years) * SectionUncertainty.Relative(blend, Surface.Time, k, deviation * deviation);
+
+    private double LocalVol(double k, double deviation)
+    {
+        // An expiry with its own future shares no path with the others: its variance accrues from now.
+        double rate = Surface.Terms.SeparateFutures
+            ? deviation * deviation / Surface.Terms.Clock.Between(Surface.Time, Expiry)
+            : Smile.VarianceRate(k, deviation);
+        return double.Sqrt(LocalVolStep.Dupire(rate, Smile.DensityRatio(k, deviation)));
+    }
+
+    private (OptionGreeks, FurtherGreeks) AllGreeks(double strike, OptionType type, ExerciseStyle exercise, PremiumUnit premium, double vol)
+    {
+        var path = PathFor(premium);
+        if (exercise == ExerciseStyle.American)
+            return AmericanValuation.Greeks(type, strike, vol, path, ForwardPerRate());
+        var greeks = Black.Greeks(type, Forward, strike, Years, vol, path.Discount);
+        return (greeks, Black.Further(greeks, Forward, strike, Years, vol, path.Discount, ForwardPerRate()));
+    }
+
+    /// <summary>At a fixed spot. A dividend grows only from its date, so the rate adds that much less to what it takes away.</summary>
+    internal double ForwardPerRate()
+    {
+        double slope = Surface.Terms.SeparateFutures ? 0 : Forward * Years, growth = Carry.Dividends.Count == 0 ? 0 : Carry.Growth();
+        for (int i = 0; i < Carry.Dividends.Count; i++)
+            slope += Carry.Dividends[i].Amount * Carry.Dividends[i].Years * double.Exp(growth * (1 - Carry.Dividends[i].Years / Years));
+        return slope;
     }
 
     /// <summary>discount × N(d1).</summary>

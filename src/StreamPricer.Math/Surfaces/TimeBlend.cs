@@ -11,7 +11,7 @@ namespace StreamPricer.Math.Surfaces;
 /// <param name="Later">Null beyond the last slice.</param>
 /// <param name="Weight">The later slice's share.</param>
 /// <param name="Added">Beyond the last slice, what accrues at its at-the-money rate.</param>
-/// <param name="Rate">The derivative of the weight, or beyond the last slice of the added variance, per calendar year.</param>
+/// <param name="Rate">The derivative of the weight, or beyond the last slice of the added variance, per year of the clock.</param>
 internal sealed record TimeBlend(Slice? Earlier, Slice? Later, double Weight, double Added, double Rate)
 {
     /// <summary>The slices that count, with their shares.</summary>
@@ -20,20 +20,31 @@ internal sealed record TimeBlend(Slice? Earlier, Slice? Later, double Weight, do
 
     public bool IsListed => Weight == 1;
 
-    public static TimeBlend Of(Surface surface, DateTimeOffset expiry, int next)
+    /// <summary>The blend of an expiry, whose first slice at or after it is <paramref name="next"/>.</summary>
+    public static TimeBlend Of(Surface surface, DateTimeOffset expiry, int next) =>
+        Into(surface, next, surface.Terms.Clock.Between(GapStart(surface, next), expiry));
+
+    /// <summary>The blend so many years of the clock into the gap before a slice. That may be part of the way through an event.</summary>
+    public static TimeBlend Into(Surface surface, int next, double elapsed)
     {
         VarianceClock clock = surface.Terms.Clock;
         var (earlier, later) = (next > 0 ? surface.Slices[next - 1] : null, next < surface.Slices.Count ? surface.Slices[next] : null);
-        var start = earlier?.Expiry ?? surface.Time;
+        var start = GapStart(surface, next);
         if (later is null)
         {
             double perClockYear = earlier!.Table.At(0).Variance / clock.Between(surface.Time, start);
-            return new(earlier, null, 0, perClockYear * clock.Between(start, expiry), perClockYear * clock.RateAt(expiry));
+            return new(earlier, null, 0, perClockYear * elapsed, perClockYear);
         }
 
         double gap = clock.Between(start, later.Expiry);
-        return new(earlier, later, expiry == later.Expiry ? 1 : clock.Between(start, expiry) / gap, 0, clock.RateAt(expiry) / gap);
+        return new(earlier, later, elapsed / gap, 0, 1 / gap);
     }
+
+    public static DateTimeOffset GapStart(Surface surface, int next) => next > 0 ? surface.Slices[next - 1].Expiry : surface.Time;
+
+    /// <summary>The smile of this blend, which lies in the gap before slice <paramref name="next"/>.</summary>
+    public ISectionSmile Smile(Surface surface, int next) =>
+        IsListed || surface.IsLinearUpTo(next) ? new LinearSmile(this) : new MixedSmile(this);
 
     public VariancePoint At(double logMoneyness)
     {
@@ -43,7 +54,7 @@ internal sealed record TimeBlend(Slice? Earlier, Slice? Later, double Weight, do
             : first.Blend(Parts[0].Share, first, 0, Added);
     }
 
-    /// <summary>The derivative of total variance in the expiry, per calendar year, just before it.</summary>
+    /// <summary>The derivative of total variance in the expiry, per year of the clock, just before it.</summary>
     public double VarianceRate(double logMoneyness) =>
         Later is null ? Rate : Rate * (Later.Table.At(logMoneyness).Variance - (Earlier?.Table.At(logMoneyness).Variance ?? 0));
 

@@ -50,9 +50,15 @@ public class MessageTests
 
         var greeks = JsonElement.Parse(GreeksMessage.ToBytes(update, update.Surface.Slices[1]));
 
-        var puts = Column(greeks, "strikes").Select(strike => update.Surface.Value(new(Far, strike, OptionType.Put, exercise))).ToList();
-        Assert.Equal(puts.Select(put => put.Delta), Column(greeks, "putDelta"), (a, b) => double.Abs(a - b) < 1e-9);
-        Assert.Equal(puts.Select(put => put.SmileDelta), Column(greeks, "putSmileDelta"), (a, b) => double.Abs(a - b) < 1e-9);
+        foreach (var (side, type) in new[] { ("call", OptionType.Call), ("put", OptionType.Put) })
+        {
+            var values = Column(greeks, "strikes").Select(strike => update.Surface.Value(new(Far, strike, type, exercise))).ToList();
+            foreach (string name in (string[])["Price", "Delta", "SmileDelta", "HedgeDelta", "Gamma", "Vega", "Theta"])
+            {
+                var expected = values.Select(value => (double)typeof(OptionValue).GetProperty(name)!.GetValue(value)!);
+                Assert.Equal(expected, Column(greeks, side + name), (a, b) => double.Abs(a - b) < 1e-8);
+            }
+        }
     }
 
     [Fact]

@@ -66,6 +66,25 @@ public class AmericanValuationTests
         Agree((Price(vol: 0.253) - Price(vol: 0.247)) / 0.006, greeks.Vega);
         Agree((Price(passed: 0.01) - Price(passed: -0.01)) / 0.02, greeks.Theta);
 
+        double perRate = (AtRate(1e-5).Forward - AtRate(-1e-5).Forward) / 2e-5;
+        var (same, further) = AmericanValuation.Greeks(type, strike, 0.25, Path(100, 0), perRate);
+        Assert.Equal(greeks, same);
+        Near((Delta(vol: 0.265) - Delta(vol: 0.235)) / 0.03, further.Vanna, 0.4);
+        Near((Price(vol: 0.25 + wide / 100) - 2 * Price() + Price(vol: 0.25 - wide / 100)) * 1e4 / (wide * wide), further.Volga, 40);
+        Near((Delta(passed: 0.03) - Delta(passed: -0.03)) / 0.06, further.Charm, 0.1);
+        Near((PriceOn(AtRate(1e-3)) - PriceOn(AtRate(-1e-3))) / 2e-3, further.Rho, 0);
+
+        // These cross zero, so each is also allowed a share of its usual size.
+        void Near(double bumped, double greek, double usual) =>
+            Closeness.Absolute(bumped, greek, (0.01 + 4 * tolerance) * (double.Abs(bumped) + usual) + 1e-9);
+
+        double Delta(double vol = 0.25, double passed = 0) => (Price(101, vol, passed) - Price(99, vol, passed)) / 2;
+
+        double PriceOn(CarryPath path) => AmericanValuation.Price(type, strike, 0.25, path);
+
+        CarryPath AtRate(double rise) =>
+            CarryPath.FromSpot(1, Path(100, 0).Spot, double.Exp(-rate - rise), rate + rise - yield, [(0.7, dividend)]);
+
         void Agree(double bumped, double greek) => Closeness.Absolute(bumped, greek, tolerance * double.Abs(bumped) + 1e-9);
 
         double Price(double forward = 100, double vol = 0.25, double passed = 0) =>
@@ -89,13 +108,14 @@ public class AmericanValuationTests
             if (path.Forward <= 0)
                 continue;
 
-            var (price, delta, gamma, vega, theta) = AmericanValuation.Greeks(type, strike, vol, path);
+            var ((price, delta, gamma, vega, theta), (vanna, volga, charm, rho)) =
+                AmericanValuation.Greeks(type, strike, vol, path, path.Forward * years);
             double european = Black.Price(type, path.Forward, strike, years, vol, path.Discount);
             double floor = double.Max(european, Payoff.Intrinsic(type, spot, strike));
             double ceiling = (type == OptionType.Call ? spot : strike) * double.Max(1, double.Exp(-double.Min(rate, yield) * years));
             string place = $"{type} {strike} at {vol} on {path}, {dividends.Length} dividends: {price}";
             Assert.True(price >= floor - 1e-12 * double.Max(spot, strike) && price <= ceiling * 1.001, place);
-            Assert.True(double.IsFinite(delta + gamma + vega + theta), place);
+            Assert.True(double.IsFinite(delta + gamma + vega + theta + vanna + volga + charm + rho), place);
         }
 
         double Between(double low, double high) => low * double.Pow(high / low, random.NextDouble());

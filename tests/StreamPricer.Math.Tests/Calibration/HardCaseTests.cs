@@ -195,7 +195,7 @@ public class HardCaseTests
         Assert.Equal((SurfaceStatus.Degraded, null), (shared.Status, shared.FindArbitrage()));
 
         static double ClockShare(Surface surface, double days) =>
-            surface.Terms.Clock.Between(Now, In(days)) / (days / 365) / surface.Terms.Clock.RateAt(In(days));
+            surface.Terms.Clock.Between(Now, In(days)) / (days / 365);
     }
 
     [Fact]

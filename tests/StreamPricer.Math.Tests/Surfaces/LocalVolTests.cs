@@ -18,8 +18,10 @@ public class LocalVolTests
             .Where(strike => target.Value(strike, OptionType.Call).Delta / target.Discount is >= 0.1 and <= 0.9)];
         var breaks = surface.Slices.Select(slice => slice.Expiry).Concat(clockBreaks ?? []).Order().Distinct();
         var grid = new DupireGrid { Strikes = 200, Steps = 30, Breaks = [.. breaks.Select(time => (time - surface.Time).TotalDays / 365)] };
+        double PerCalendarYear(Section at, double spot) => at.LocalVol(spot) * double.Sqrt(surface.Terms.Clock.RateAt(at.Expiry));
 
-        var solved = DupirePde.Solve((spot, years) => At(years).LocalVol(spot), years => At(years).Forward, target.Years, strikes, grid);
+        var solved = DupirePde.Solve(
+            (spot, years) => PerCalendarYear(At(years), spot), years => At(years).Forward, target.Years, strikes, grid);
         Assert.True(strikes.Length > 20);
         foreach (var (i, strike) in strikes.Index())
             Assert.Equal(target.Vol(strike), solved[i].Vol.Vol, 2e-4);
@@ -51,6 +53,43 @@ public class LocalVolTests
         var halfHours = Enumerable.Range(1, 48 * 12).Select(i => time.AddMinutes(30 * i - 15));
         var clock = surface.Terms.Clock;
         AssertThePdeReprices(surface, surface.Slices[5].Expiry, halfHours.Where(at => clock.RateAt(at) != clock.RateAt(at.AddMinutes(1))));
+    }
+
+    [Fact]
+    public void LocalVol_OnTheTradingClock_IsTheSameAtAnOpenACloseAndAWeekend()
+    {
+        var surface = new KnownMarket { Vol = (_, _) => 0.2 }.Fit(settings: new() { Clock = ClockKind.Trading });
+        double[] vols = [.. new[] { 38.9, 39.2, 43.5 }.Select(days => surface.At(KnownMarket.In(days)).LocalVol(4000))];
+
+        Assert.Equal(0.2, vols[0], 0.005);
+        Assert.All(vols, vol => Assert.Equal(vols[0], vol, 1e-4));
+    }
+
+    [Theory]
+    [InlineData(0, 0.5, false)]
+    [InlineData(8, 9, false)]
+    [InlineData(10, 11, false)]
+    [InlineData(5, 100, false)]
+    [InlineData(360, 400, false)]
+    [InlineData(10, 30, true)]
+    public void StepVol_OfFlatSmiles_IsTheForwardVol(double from, double to, bool separateFutures)
+    {
+        var settings = new CalibrationSettings
+        {
+            Clock = ClockKind.Trading,
+            Events = [new(KnownMarket.In(10.5), Days: 5)],
+            SeparateFutures = separateFutures,
+        };
+        var surface = new KnownMarket { Vol = (_, years) => 0.2 + years / 10 }.Fit(settings: settings);
+        var (start, end) = (KnownMarket.In(from), surface.At(KnownMarket.In(to)));
+        double whole = end.AtmVol * end.AtmVol * to, clock = surface.Terms.Clock.Between(surface.Time, end.Expiry);
+        double before = from == 0 ? 0
+            : separateFutures ? whole * surface.Terms.Clock.Between(surface.Time, start) / clock
+            : double.Pow(surface.At(start).AtmVol, 2) * from;
+
+        Assert.Equal(1, end.LocalVol(end.Forward, start) / double.Sqrt((whole - before) / (to - from)), 2e-3);
+        Assert.Throws<ArgumentOutOfRangeException>(() => end.LocalVol(4000, end.Expiry));
+        Assert.Throws<ArgumentOutOfRangeException>(() => end.LocalVol(4000, KnownMarket.In(-1)));
     }
 
     [SharedTheory]

@@ -29,17 +29,37 @@ public class SectionTests
         Assert.Equal((Cash(forward: 0.1) - 2 * Cash() + Cash(forward: -0.1)) / 0.01, value.Gamma, 1e-8);
         Assert.Equal((Cash(vol: 1e-5) - Cash(vol: -1e-5)) / 2e-5, value.Vega, 1e-4);
         Assert.Equal((Cash(years: -1e-6) - Cash(years: 1e-6)) / 2e-6, value.Theta, 1e-3);
+
+        double Delta(double vol = 0, double years = 0) => (Cash(0.05, vol, years) - Cash(-0.05, vol, years)) / 0.1;
+        double AtRate(double rise) => double.Exp(-rise * value.Years) * Cash(value.Forward * (double.Exp(rise * value.Years) - 1));
+        Assert.Equal(1, (Delta(vol: 1e-4) - Delta(vol: -1e-4)) / 2e-4 / value.Vanna, 1e-4);
+        Assert.Equal(1, (Cash(vol: 1e-4) - 2 * Cash() + Cash(vol: -1e-4)) / 1e-8 / value.Volga, 1e-3);
+        Assert.Equal(1, (Delta(years: -1e-5) - Delta(years: 1e-5)) / 2e-5 / value.Charm, 1e-4);
+        Assert.Equal(1, (AtRate(1e-5) - AtRate(-1e-5)) / 2e-5 / value.Rho, 1e-6);
     }
 
     [Theory]
     [InlineData(0)]
     [InlineData(60)]
-    public void SpotDelta_MatchesABumpOfTheSpotAndItsForward(double dividend)
+    public void SpotGreeks_MatchBumpsOfTheSpotAndTheRate(double dividend)
     {
         var value = Market.Fit(settings: new() { Dividends = [new(In(45), dividend)] }).Value(new(In(91), 3950, OptionType.Call));
         double paid = dividend * double.Exp(-Market.Rate * 45 / 365), growth = value.Forward / (Market.Spot - paid);
         double Price(double spot) => Black.Price(OptionType.Call, (spot - paid) * growth, 3950, value.Years, value.Iv, value.Discount);
         Assert.Equal((Price(Market.Spot + 0.01) - Price(Market.Spot - 0.01)) / 0.02, value.SpotDelta, 1e-5);
+        Assert.Equal(Price(Market.Spot + 1) - 2 * Price(Market.Spot) + Price(Market.Spot - 1), value.SpotGamma, 1e-8);
+
+        double AtRate(double rise) => Black.Price(
+            OptionType.Call, (Market.Spot - paid * double.Exp(-rise * 45 / 365)) * growth * double.Exp(rise * value.Years), 3950,
+            value.Years, value.Iv, value.Discount * double.Exp(-rise * value.Years));
+        Assert.Equal(1, (AtRate(1e-5) - AtRate(-1e-5)) / 2e-5 / value.Rho, 1e-3);
+    }
+
+    [Fact]
+    public void Rho_OfAnOptionOnItsOwnFuture_IsOnlyItsDiscounting()
+    {
+        var value = Market.Fit(settings: new() { SeparateFutures = true }).Value(new(In(91), 3950, OptionType.Call));
+        Assert.Equal((-value.Years * value.Price, double.NaN), (value.Rho, value.SpotGamma));
     }
 
     [Theory]
