@@ -3,12 +3,13 @@ using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Commands;
 
-/// <summary>The commands that supply a market of their own.</summary>
+/// <summary>The commands that supply a market, simulated or real.</summary>
 internal static class MarketCommands
 {
     public static Command[] All(StandardStreams streams) =>
     [
         DemoCommand.Create(streams),
         SimulateCommand.Create(streams),
+        ConnectCommand.Create(streams),
     ];
 }

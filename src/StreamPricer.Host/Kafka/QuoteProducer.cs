@@ -1,10 +1,6 @@
-using System.Buffers;
-using System.Runtime.InteropServices;
-using System.Text;
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging;
 using StreamPricer.Actors.Quotes;
-using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Shell;
 
@@ -13,15 +9,10 @@ namespace StreamPricer.Host.Kafka;
 /// <summary>Sends quotes to the quote topic as JSON arrays, keyed by underlying. Not thread-safe.</summary>
 internal sealed class QuoteProducer(Settings settings, ILogger log) : IDisposable
 {
-    // Well below the 1 MB that a broker takes by default.
-    private const int QuotesPerMessage = 1000;
-
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(20);
 
     private readonly IProducer<byte[]?, byte[]?> producer = new KafkaClients(settings, log).Producer(compress: true, Patience);
-    private readonly Dictionary<string, List<Quote>> gathered = [];
-    private readonly ArrayBufferWriter<byte> json = new();
     private volatile Error? failure;
 
     /// <summary>Told, on another thread, where each message came to lie and how many bytes it has.</summary>
@@ -31,19 +22,8 @@ internal sealed class QuoteProducer(Settings settings, ILogger log) : IDisposabl
     /// <exception cref="CommandFailedException">Earlier quotes could not be delivered.</exception>
     public void Send(ReadOnlySpan<Quote> quotes, CancellationToken cancellation)
     {
-        gathered.Clear();
-        foreach (ref readonly var quote in quotes)
-            (CollectionsMarshal.GetValueRefOrAddDefault(gathered, quote.Underlying, out _) ??= []).Add(quote);
-
-        foreach (var (underlying, own) in gathered)
-        {
-            for (int start = 0; start < own.Count; start += QuotesPerMessage)
-            {
-                json.ResetWrittenCount();
-                QuoteJson.WriteArray(CollectionsMarshal.AsSpan(own).Slice(start, int.Min(QuotesPerMessage, own.Count - start)), json);
-                Queue(new() { Key = Encoding.UTF8.GetBytes(underlying), Value = json.WrittenSpan.ToArray() }, cancellation);
-            }
-        }
+        foreach (var record in QuoteRecords.Of(quotes))
+            Queue(record, cancellation);
     }
 
     /// <summary>Waits until the brokers hold every quote.</summary>
