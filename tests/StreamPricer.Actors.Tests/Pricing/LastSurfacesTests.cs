@@ -34,6 +34,6 @@ public class LastSurfacesTests
 
         Assert.Throws<ArgumentException>(() => LastSurfaces.Fit([Spot(Open), Spot(Open, underlying: "B")], settings));
         Assert.Single(LastSurfaces.Fit([Spot(Open), Spot(Open, underlying: "B")], settings, told.Add));
-        Assert.Equal("too many underlyings: B would pass the limit of 1", Assert.Single(told).Description);
+        Assert.Equal("too many underlyings: B would pass the limit of 1, set by limits.underlyings", Assert.Single(told).Description);
     }
 }
