@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using StreamPricer.Math.Calibration;
+using StreamPricer.Math.Surfaces;
 
 namespace StreamPricer.Actors.Pricing;
 
@@ -15,6 +16,20 @@ public sealed record PricerSettings
 
     /// <summary>What is refused.</summary>
     public PricerLimits Limits { get; init; } = new();
+
+    /// <summary>What each underlying remembers before its first quote, unless a checkpoint has a memory of its own for it.</summary>
+    internal IReadOnlyDictionary<string, byte[]> Memories { get; init; } = ReadOnlyDictionary<string, byte[]>.Empty;
+
+    /// <summary>The same settings, with each underlying starting from what its earlier surfaces teach.</summary>
+    /// <param name="surfaces">Read once. One that is no later than its underlying's last, such as a repeat, is passed over.</param>
+    public PricerSettings WithHistory(IEnumerable<Surface> surfaces)
+    {
+        ArgumentNullException.ThrowIfNull(surfaces);
+        var history = new SurfaceHistory(this);
+        foreach (var surface in surfaces)
+            history.Add(surface);
+        return this with { Memories = history.Memories() };
+    }
 
     /// <summary>The settings in force for an underlying.</summary>
     public UnderlyingSettings For(string underlying) => Underlyings.GetValueOrDefault(underlying, Defaults);

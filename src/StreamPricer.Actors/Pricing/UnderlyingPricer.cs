@@ -1,3 +1,4 @@
+using StreamPricer.Actors.Books;
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Surfaces;
@@ -9,7 +10,7 @@ internal delegate Surface ChainFitter(OptionChain chain, DateTimeOffset time);
 
 /// <summary>
 /// One underlying's fit, and the decision to publish. It is plain code that takes the time as an argument, and it outlives
-/// a restart of the actor around it, so that a failed fit costs the warm start and never the book.
+/// a restart of the actor around it, so that a failed fit costs the warm start and never the book or the memory.
 /// </summary>
 internal sealed class UnderlyingPricer(
     string underlying,
@@ -18,6 +19,8 @@ internal sealed class UnderlyingPricer(
     Func<string, CalibrationSettings, ChainFitter>? newFitter = null)
 {
     private readonly UnderlyingSettings settings = pricerSettings.For(underlying);
+    private ReadOnlyMemory<byte> memory = pricerSettings.Memories.GetValueOrDefault(underlying);
+    private SurfaceCalibrator? calibrator;
     private ChainFitter? fitter;
     private Surface? fitted;
     private long fittedVersion;
@@ -31,6 +34,20 @@ internal sealed class UnderlyingPricer(
     public int? AlsoOnPartition { get; set; }
 
     public bool NeedsFit => Intake.Version != fittedVersion;
+
+    /// <summary>What has been learnt so far, or else what it was given to start from.</summary>
+    public byte[] SaveMemory() => calibrator?.SaveMemory() ?? memory.ToArray();
+
+    /// <summary>The book and the memory, or null if it has never had a quote.</summary>
+    public SavedBook? Save() => Intake.Version > 0 ? Intake.Save() with { Memory = SaveMemory() } : null;
+
+    /// <summary>Takes a saved memory in place of the settings' history, unless it is empty.</summary>
+    /// <exception cref="FormatException">It cannot be read, and nothing has changed.</exception>
+    public void Recall(byte[] saved)
+    {
+        if (saved.Length > 0)
+            (calibrator, fitter) = (NewCalibrator(saved), null);
+    }
 
     /// <summary>The update that subscribers lack, if there is one: a new fit, or the last with a new status or with its quotes.</summary>
     /// <param name="now">The wall clock, or null in a replay.</param>
@@ -59,12 +76,19 @@ internal sealed class UnderlyingPricer(
             ? fitted.WithStatus(SurfaceStatus.Stale, reason)
             : new SurfaceCalibrator(underlying, settings.Calibration).Fit(new OptionChain(), Intake.Book.Time)
                 .WithStatus(SurfaceStatus.Empty, reason);
-        (fitter, last, fittedVersion) = (null, null, Intake.Version);
+        (memory, calibrator, fitter, last, fittedVersion) = (SaveMemory(), null, null, null, Intake.Version);
+    }
+
+    private SurfaceCalibrator NewCalibrator(ReadOnlySpan<byte> saved)
+    {
+        var fresh = new SurfaceCalibrator(underlying, settings.Calibration);
+        fresh.RestoreMemory(saved);
+        return fresh;
     }
 
     private void Fit()
     {
-        fitter ??= newFitter?.Invoke(underlying, settings.Calibration) ?? new SurfaceCalibrator(underlying, settings.Calibration).Fit;
+        fitter ??= newFitter?.Invoke(underlying, settings.Calibration) ?? (calibrator ??= NewCalibrator(memory.Span)).Fit;
         var chain = Intake.Book.Standing();
         fitted = fitter(chain, Intake.Book.Time);
         (listed, last, fittedVersion) = (ListedStrikes.Of(chain, listed), null, Intake.Version);

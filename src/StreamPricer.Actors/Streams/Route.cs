@@ -55,15 +55,17 @@ internal sealed class PartitionRoutes(OpenPartition opened)
 
     public Dictionary<string, Route> Routes { get; } = [];
 
+    public Sleepers Sleepers { get; } = new(opened.Saved.Books);
+
     public bool IsPublishing { get; set; }
 
     public DateTimeOffset? LostBefore { get; set; } = opened.Saved.LostBefore;
 }
 
 /// <summary>A save that is gathering its books.</summary>
-internal sealed class PendingSave(SaveBooks request, PartitionRoutes partition)
+internal sealed class PendingSave(SaveBooks request, PartitionRoutes partition, DateTimeOffset now)
 {
-    private readonly List<SavedBook> books = [];
+    private readonly List<SavedBook> books = [.. partition.Sleepers.Remaining(now)];
     private readonly DateTimeOffset? lostBefore = partition.LostBefore;
     private int awaited = partition.Routes.Count;
     private bool failed;

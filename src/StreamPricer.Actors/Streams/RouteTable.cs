@@ -23,7 +23,7 @@ internal sealed class RouteTable(PricerOptions options, IActorContext parent)
     {
         var partition = new PartitionRoutes(open);
         partitions.Add(open.Partition, partition);
-        foreach (var book in open.Saved.Books)
+        foreach (var book in open.Saved.Books.Where(book => !Sleepers.IsAsleep(book)))
             Add(book.Underlying, partition).Actor.Tell(new UnderlyingActor.Restore(book, open.Partition));
     }
 
@@ -37,6 +37,8 @@ internal sealed class RouteTable(PricerOptions options, IActorContext parent)
             return route;
 
         route = Add(run.Underlying, partition);
+        if (partition.Sleepers.Wake(run.Underlying) is { } slept)
+            route.Actor.Tell(new UnderlyingActor.Restore(slept, partition.Number));
         if (partition.LostBefore is { } lost && run.Quotes[0].Message?.Sent - lost < route.Settings.MaxQuoteAge)
             route.Actor.Tell(new MarkLoss(partition.Number, lost));
         return route;

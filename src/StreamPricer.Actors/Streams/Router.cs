@@ -83,6 +83,11 @@ internal sealed class Router(PricerOptions options, IActorContext context)
                 save.Add(saved);
                 AddIfComplete(save);
                 break;
+            case UnderlyingActor.Released released when route.IsIdle(Now, options.Settings.Limits.ReleaseAfter):
+                Remove(route);
+                route.Partition.Sleepers.Add(route.Underlying, released.Memory, route.LastQuote, options.Settings.Limits.Underlyings);
+                outputs.Add(new UnderlyingReleased(route.Partition.Number, route.Underlying));
+                break;
             case UnderlyingFailed failed:
                 outputs.Add(failed);
                 break;
@@ -98,12 +103,8 @@ internal sealed class Router(PricerOptions options, IActorContext context)
         var now = Now;
         foreach (var partition in routes.Partitions.Where(partition => partition.IsPublishing))
         {
-            foreach (var idle in partition.Routes.Values.Where(route => route.IsIdle(now, options.Settings.Limits.ReleaseAfter)).ToList())
-            {
-                Remove(idle);
-                outputs.Add(new UnderlyingReleased(partition.Number, idle.Underlying));
-            }
-
+            foreach (var idle in partition.Routes.Values.Where(route => route.IsIdle(now, options.Settings.Limits.ReleaseAfter)))
+                idle.Actor.Tell(UnderlyingActor.Release.Instance);
             Wake(partition);
         }
     }
@@ -200,7 +201,7 @@ internal sealed class Router(PricerOptions options, IActorContext context)
 
     private void Save(SaveBooks request, PartitionRoutes partition)
     {
-        var save = new PendingSave(request, partition);
+        var save = new PendingSave(request, partition, Now);
         foreach (var route in partition.Routes.Values)
         {
             if (request.Drain && route.Due && partition.IsPublishing)

@@ -19,10 +19,15 @@ internal sealed class UnderlyingActor(string underlying, UnderlyingPricer pricer
                 Context.Parent.Tell(new Fitted(options.Clock is { } clock ? TimedNext(clock) : Next(now: null)));
                 break;
             case Save:
-                Context.Parent.Tell(new Saved(pricer.Intake.Version > 0 ? pricer.Intake.Save() : null));
+                Context.Parent.Tell(new Saved(pricer.Save()));
                 break;
             case Restore restore:
-                pricer.Intake.Restore(restore.Book, restore.Partition);
+                if (!Sleepers.IsAsleep(restore.Book))
+                    pricer.Intake.Restore(restore.Book, restore.Partition);
+                Recall(restore.Book.Memory);
+                break;
+            case Release:
+                Context.Parent.Tell(new Released(pricer.SaveMemory()));
                 break;
             case MarkLoss loss:
                 pricer.Intake.NoteLoss(loss.Before);
@@ -48,12 +53,28 @@ internal sealed class UnderlyingActor(string underlying, UnderlyingPricer pricer
             case Save:
                 Context.Parent.Tell(new Saved(null, Failed: true));
                 break;
+            case Release:
+                Context.Parent.Tell(new Released([]));
+                break;
             default:
                 // Quotes were on their way into the book.
                 pricer.Intake.NoteLoss(options.Clock?.GetUtcNow() ?? DateTimeOffset.MaxValue);
                 if (message is QuoteRun run)
                     Context.Parent.Tell(new Applied(run.Quotes.Count, new IntakeReport()));
                 break;
+        }
+    }
+
+    /// <summary>A memory that cannot be read is reported, and costs nothing else: the book is whole.</summary>
+    private void Recall(byte[] memory)
+    {
+        try
+        {
+            pricer.Recall(memory);
+        }
+        catch (FormatException unreadable)
+        {
+            Context.Parent.Tell(new UnderlyingFailed(underlying, unreadable));
         }
     }
 
@@ -90,6 +111,14 @@ internal sealed class UnderlyingActor(string underlying, UnderlyingPricer pricer
     {
         public static Save Instance { get; } = new();
     }
+
+    /// <summary>Asks an idle underlying for what should outlast it.</summary>
+    internal sealed record Release
+    {
+        public static Release Instance { get; } = new();
+    }
+
+    internal sealed record Released(byte[] Memory);
 
     internal sealed record Restore(SavedBook Book, int Partition);
 
