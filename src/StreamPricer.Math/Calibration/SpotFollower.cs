@@ -27,7 +27,7 @@ internal sealed class SpotFollower(SpotRule rule, bool follows)
             var smile = expiry.Score.Fitted.Smile;
             var move = new SpotMove(LogMove(spot, expiry.Vols.Source.ReferenceSpot), rule);
             if (rule == SpotRule.Learnt)
-                move = Learnt(move.LogMove, response.At(DayCount.Years(time, expiry.Fit.Expiry)), smile.Table);
+                move = Learnt(move.LogMove, response.At(DayCount.Years(time, expiry.Vols.Source.Expiry)), smile.Table);
             var table = move.Apply(smile);
             bool isSound = table == smile.Table || (expiry.Fit.Flaw is not null && table.IsFinite)
                 || ButterflyScan.FindArbitrage(table) is null;
