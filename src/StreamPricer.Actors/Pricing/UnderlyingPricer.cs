@@ -19,7 +19,8 @@ internal sealed class UnderlyingPricer(
     Func<string, CalibrationSettings, ChainFitter>? newFitter = null)
 {
     private readonly UnderlyingSettings settings = pricerSettings.For(underlying);
-    private ReadOnlyMemory<byte> memory = pricerSettings.Memories.GetValueOrDefault(underlying);
+    private byte[] memory = pricerSettings.Memories.GetValueOrDefault(underlying, []);
+    private SavedBook? restored;
     private SurfaceCalibrator? calibrator;
     private ChainFitter? fitter;
     private Surface? fitted;
@@ -35,18 +36,19 @@ internal sealed class UnderlyingPricer(
 
     public bool NeedsFit => Intake.Version != fittedVersion;
 
-    /// <summary>What has been learnt so far, or else what it was given to start from.</summary>
-    public byte[] SaveMemory() => calibrator?.SaveMemory() ?? memory.ToArray();
-
     /// <summary>The book and the memory, or null if it has never had a quote.</summary>
-    public SavedBook? Save() => Intake.Version > 0 ? Intake.Save() with { Memory = SaveMemory() } : null;
+    public SavedBook? Save() => Intake.Version > 0 ? Intake.Save() with { Memory = SaveMemory() } : restored;
 
-    /// <summary>Takes a saved memory in place of the settings' history, unless it is empty.</summary>
-    /// <exception cref="FormatException">It cannot be read, and nothing has changed.</exception>
-    public void Recall(byte[] saved)
+    /// <summary>Takes a saved book, if it has a chain, and its memory, if it has one.</summary>
+    /// <exception cref="FormatException">The memory cannot be read. The book has been taken all the same.</exception>
+    public void Restore(SavedBook saved, int partition)
     {
-        if (saved.Length > 0)
-            (calibrator, fitter) = (NewCalibrator(saved), null);
+        if (saved.Chain.Length > 0)
+            Intake.Restore(saved, partition);
+        else
+            restored = saved;
+        if (saved.Memory.Length > 0)
+            (calibrator, fitter) = (NewCalibrator(saved.Memory), null);
     }
 
     /// <summary>The update that subscribers lack, if there is one: a new fit, or the last with a new status or with its quotes.</summary>
@@ -79,7 +81,9 @@ internal sealed class UnderlyingPricer(
         (memory, calibrator, fitter, last, fittedVersion) = (SaveMemory(), null, null, null, Intake.Version);
     }
 
-    private SurfaceCalibrator NewCalibrator(ReadOnlySpan<byte> saved)
+    private byte[] SaveMemory() => calibrator?.SaveMemory() ?? memory;
+
+    private SurfaceCalibrator NewCalibrator(byte[] saved)
     {
         var fresh = new SurfaceCalibrator(underlying, settings.Calibration);
         fresh.RestoreMemory(saved);
@@ -88,7 +92,7 @@ internal sealed class UnderlyingPricer(
 
     private void Fit()
     {
-        fitter ??= newFitter?.Invoke(underlying, settings.Calibration) ?? (calibrator ??= NewCalibrator(memory.Span)).Fit;
+        fitter ??= newFitter?.Invoke(underlying, settings.Calibration) ?? (calibrator ??= NewCalibrator(memory)).Fit;
         var chain = Intake.Book.Standing();
         fitted = fitter(chain, Intake.Book.Time);
         (listed, last, fittedVersion) = (ListedStrikes.Of(chain, listed), null, Intake.Version);

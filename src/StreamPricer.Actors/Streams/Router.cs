@@ -85,7 +85,7 @@ internal sealed class Router(PricerOptions options, IActorContext context)
                 break;
             case UnderlyingActor.Released released when route.IsIdle(Now, options.Settings.Limits.ReleaseAfter):
                 Remove(route);
-                route.Partition.Sleepers.Add(route.Underlying, released.Memory, route.LastQuote, options.Settings.Limits.Underlyings);
+                route.Partition.Sleepers.Add(released.Book, options.Settings.Limits.Underlyings);
                 outputs.Add(new UnderlyingReleased(route.Partition.Number, route.Underlying));
                 break;
             case UnderlyingFailed failed:

@@ -15,15 +15,13 @@ internal sealed class Sleepers(IEnumerable<SavedBook> saved)
 
     public static bool IsAsleep(SavedBook book) => book.Chain.Length == 0;
 
-    /// <param name="underlying">Its name.</param>
-    /// <param name="memory">What it has learnt.</param>
-    /// <param name="lastQuote">When it last had a quote, by the wall clock.</param>
+    /// <param name="released">The book, whose quotes are all too old to keep.</param>
     /// <param name="most">How many may sleep. Past that, the one that has slept longest is forgotten.</param>
-    public void Add(string underlying, byte[] memory, DateTimeOffset lastQuote, int most)
+    public void Add(SavedBook? released, int most)
     {
-        if (memory.Length == 0)
+        if (released is not { Memory.Length: > 0 })
             return;
-        books[underlying] = new(underlying, Time: default, Offset: -1, lastQuote, Gap: null, Chain: []) { Memory = memory };
+        books[released.Underlying] = released with { Chain = [], Gap = null };
         if (books.Count > most)
             books.Remove(books.Values.MinBy(book => book.Heard)!.Underlying);
     }

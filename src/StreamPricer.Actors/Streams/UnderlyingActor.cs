@@ -22,12 +22,10 @@ internal sealed class UnderlyingActor(string underlying, UnderlyingPricer pricer
                 Context.Parent.Tell(new Saved(pricer.Save()));
                 break;
             case Restore restore:
-                if (!Sleepers.IsAsleep(restore.Book))
-                    pricer.Intake.Restore(restore.Book, restore.Partition);
-                Recall(restore.Book.Memory);
+                Take(restore);
                 break;
             case Release:
-                Context.Parent.Tell(new Released(pricer.SaveMemory()));
+                Context.Parent.Tell(new Released(pricer.Save()));
                 break;
             case MarkLoss loss:
                 pricer.Intake.NoteLoss(loss.Before);
@@ -54,7 +52,7 @@ internal sealed class UnderlyingActor(string underlying, UnderlyingPricer pricer
                 Context.Parent.Tell(new Saved(null, Failed: true));
                 break;
             case Release:
-                Context.Parent.Tell(new Released([]));
+                Context.Parent.Tell(new Released(null));
                 break;
             default:
                 // Quotes were on their way into the book.
@@ -66,11 +64,11 @@ internal sealed class UnderlyingActor(string underlying, UnderlyingPricer pricer
     }
 
     /// <summary>A memory that cannot be read is reported, and costs nothing else: the book is whole.</summary>
-    private void Recall(byte[] memory)
+    private void Take(Restore restore)
     {
         try
         {
-            pricer.Recall(memory);
+            pricer.Restore(restore.Book, restore.Partition);
         }
         catch (FormatException unreadable)
         {
@@ -118,7 +116,7 @@ internal sealed class UnderlyingActor(string underlying, UnderlyingPricer pricer
         public static Release Instance { get; } = new();
     }
 
-    internal sealed record Released(byte[] Memory);
+    internal sealed record Released(SavedBook? Book);
 
     internal sealed record Restore(SavedBook Book, int Partition);
 

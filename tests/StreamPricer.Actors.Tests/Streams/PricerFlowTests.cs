@@ -86,7 +86,7 @@ public sealed class PricerFlowTests() : TestKit("akka.loglevel = OFF\nakka.test.
         await SavedAsync(graph);
         clock.Advance(TimeSpan.FromMinutes(61));
         await graph.NextAsync<UnderlyingReleased>();
-        Assert.Empty((await SavedAsync(graph)).Books);
+        Assert.Empty(Assert.Single((await SavedAsync(graph)).Books).Chain);
         graph.Send(Spot(clock.GetUtcNow()));
 
         Assert.Equal(SurfaceStatus.Stale, stale.Surface.Status);
