@@ -27,9 +27,9 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
     [ThreadStatic]
     private static List<Outlier>? foundOutliers;
 
-    public static FitScore Of(ExpiryFit fit, ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<VolBand> bands, double forwardError)
+    public static FitScore Of(
+        SmileResult result, QuoteTargets targets, ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<VolBand> bands, double forwardError)
     {
-        var result = fit.Result!.Value;
         double[] rented = ArrayPool<double>.Shared.Rent(2 * bands.Length);
         int strikes = 0;
         foreach (ref readonly var band in bands)
@@ -43,8 +43,8 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
         TensorPrimitives.Exp(deviations, deviations);
 
         (foundOutliers ??= []).Clear();
-        var misses = new Misses(fit.Targets, result.Slack, foundOutliers);
-        var roles = fit.Targets.Roles;
+        var misses = new Misses(targets, result.Slack, foundOutliers);
+        var roles = targets.Roles;
         int inside = 0, mids = 0, lowest = -1, highest = -1;
         double errorSquares = 0;
         for (int i = 0, strike = 0; i < bands.Length; i++)

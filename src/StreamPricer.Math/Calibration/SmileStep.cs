@@ -1,5 +1,7 @@
+using System.Runtime.InteropServices;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Inversion;
+using StreamPricer.Math.Numerics;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.Math.Targets;
 using StreamPricer.Math.Terms;
@@ -17,8 +19,9 @@ internal readonly record struct FittedSmiles(List<TrackedExpiry> Expiries, List<
 internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
 {
     private readonly List<TrackedExpiry> tracked = [], fitted = [];
-    private readonly List<ExpiryFit> fits = [];
+    private readonly List<ExpiryTargets> targets = [];
     private readonly List<OmittedExpiry> omitted = [];
+    private SmileFit[] fits = [];
     private ISmileFitter? fitter;
     private bool separateFutures;
 
@@ -39,16 +42,13 @@ internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
             expiry.Refresh(time, terms.Clock, settings.QuoteHalfLife);
 
         omitted.Clear();
-        Solve(fitter);
-        string? flaw = fits.Find(static fit => fit.Flaw is not null) is { } first
-            ? $"{SurfaceVerdict.Name(first.Expiry)}: {first.Flaw}"
-            : null;
+        string? flaw = Solve(fitter);
         if (mayFail && Failure(flaw) is { } failure)
             return new(fitted, omitted, flaw, failure);
 
         while (Unsound() is { } unsound)
         {
-            omitted.Add(new(unsound.Fit.Expiry, unsound.Fit.Flaw!));
+            omitted.Add(new(unsound.Expiry, unsound.Fit.Flaw!));
             Solve(fitter);
         }
 
@@ -59,7 +59,7 @@ internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
     {
         for (int i = 0; i < current.Count; i++)
         {
-            while (i < tracked.Count && tracked[i].Vols != current[i] && tracked[i].Fit.Expiry <= current[i].Source.Expiry)
+            while (i < tracked.Count && tracked[i].Vols != current[i] && tracked[i].Expiry <= current[i].Source.Expiry)
                 tracked.RemoveAt(i);
             if (i == tracked.Count || tracked[i].Vols != current[i])
                 tracked.Insert(i, new TrackedExpiry(current[i]));
@@ -69,10 +69,11 @@ internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
     }
 
     /// <summary>Fits every expiry that can be, but for those already omitted.</summary>
-    private void Solve(ISmileFitter fitter)
+    /// <returns>The first flaw, in words.</returns>
+    private string? Solve(ISmileFitter fitter)
     {
         fitted.Clear();
-        fits.Clear();
+        targets.Clear();
         foreach (var expiry in tracked)
         {
             if (IsOmitted(expiry))
@@ -80,25 +81,29 @@ internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
             if (expiry.Obstacle is null)
             {
                 fitted.Add(expiry);
-                fits.Add(expiry.Fit);
+                targets.Add(expiry.Targets);
             }
             else if (HasQuotes(expiry.Vols.Source))
             {
-                omitted.Add(new(expiry.Fit.Expiry, expiry.Obstacle));
+                omitted.Add(new(expiry.Expiry, expiry.Obstacle));
             }
         }
 
-        if (fits.Count > 0)
-            fitter.Fit(fits);
+        if (targets.Count > 0)
+            fitter.Fit(CollectionsMarshal.AsSpan(targets), Buffers.Take(ref fits, targets.Count));
+        string? flaw = null;
         for (int i = fitted.Count - 1; i >= 0; i--)
         {
-            if (fitted[i].Rescore())
+            fitted[i].Accept(fits[i]);
+            flaw = fits[i].Flaw is null ? flaw : $"{SurfaceVerdict.Name(targets[i].Expiry)}: {fits[i].Flaw}";
+            if (fits[i].Result is not null)
                 continue;
-            omitted.Add(new(fits[i].Expiry, fits[i].Flaw ?? "it could not be fitted"));
+            omitted.Add(new(targets[i].Expiry, fits[i].Flaw ?? "it could not be fitted"));
             fitted.RemoveAt(i);
         }
 
         omitted.Sort(static (a, b) => a.Expiry.CompareTo(b.Expiry));
+        return flaw;
     }
 
     private static bool HasQuotes(ExpiryQuotes expiry)
@@ -116,7 +121,7 @@ internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
     {
         foreach (var other in omitted)
         {
-            if (other.Expiry == expiry.Fit.Expiry)
+            if (other.Expiry == expiry.Expiry)
                 return true;
         }
 
@@ -130,7 +135,7 @@ internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
         if (Unsound() is not null)
             return flaw;
         return fitted.Count == 0 && tracked.Find(static expiry => HasQuotes(expiry.Vols.Source)) is { } quoted
-            ? $"{SurfaceVerdict.Name(quoted.Fit.Expiry)}: {quoted.Obstacle ?? quoted.Fit.Flaw}"
+            ? $"{SurfaceVerdict.Name(quoted.Expiry)}: {quoted.Obstacle ?? quoted.Fit.Flaw}"
             : null;
     }
 }

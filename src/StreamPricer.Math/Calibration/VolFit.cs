@@ -39,7 +39,8 @@ internal static class VolFit
         };
     }
 
-    private static ExpiryVols BandsOf(VolQuote[] vols, DateTimeOffset time)
+    /// <summary>One expiry's vols, by strike.</summary>
+    public static ExpiryVols BandsOf(VolQuote[] vols, DateTimeOffset time)
     {
         var (expiry, forward, discount) =
             (vols[0].Expiry, Guard.Positive(vols[0].Forward, "forward"), Guard.Positive(vols[0].Discount, "discount"));

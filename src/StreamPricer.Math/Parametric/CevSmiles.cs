@@ -18,7 +18,7 @@ internal sealed class CevSmiles() : ParametricModel("cev", Coupling.Bootstrapped
     // A period's vol applies to the wings of every later expiry too, so its log may change by only this much on the way to them.
     private const double MostLogGrowth = 4;
 
-    public override Coordinate[] Coordinates(IReadOnlyList<ExpiryFit> expiries)
+    public override Coordinate[] Coordinates(IReadOnlyList<ExpiryTargets> expiries)
     {
         double steepest = double.Clamp(2 * MostLogGrowth / expiries.Max(FarthestMid), 2, 100);
         return [Coordinate.Level(MoneyVol(expiries[0])), new(1, steepest / 2, 1 - steepest, 1 + steepest)];
@@ -46,11 +46,11 @@ internal sealed class CevSmiles() : ParametricModel("cev", Coupling.Bootstrapped
         };
     }
 
-    private static double FarthestMid(ExpiryFit expiry)
+    private static double FarthestMid(ExpiryTargets expiry)
     {
         double farthest = 0;
-        for (int i = 0; i < expiry.Targets.Count; i++)
-            farthest = expiry.Targets.HasMid(i) ? double.Max(farthest, double.Abs(expiry.Targets.LogMoneyness[i])) : farthest;
+        for (int i = 0; i < expiry.Quotes.Count; i++)
+            farthest = expiry.Quotes.HasMid(i) ? double.Max(farthest, double.Abs(expiry.Quotes.LogMoneyness[i])) : farthest;
         return farthest;
     }
 

@@ -48,7 +48,7 @@ internal abstract class ParametricModel(string name, Coupling coupling) : ISmile
 
     /// <summary>What the fit moves.</summary>
     /// <param name="expiries">First the expiry to fit; then, unless it is fitted alone, all later ones.</param>
-    public abstract Coordinate[] Coordinates(IReadOnlyList<ExpiryFit> expiries);
+    public abstract Coordinate[] Coordinates(IReadOnlyList<ExpiryTargets> expiries);
 
     /// <param name="point">A value for each coordinate.</param>
     /// <param name="years">The time to expiry.</param>
@@ -69,7 +69,7 @@ internal abstract class ParametricModel(string name, Coupling coupling) : ISmile
         TensorPrimitives.Exp(deviations, deviations);
     };
 
-    protected static double MoneyDeviation(ExpiryFit expiry) => double.Exp(expiry.Targets.NearMoneyLevel());
+    protected static double MoneyDeviation(ExpiryTargets expiry) => double.Exp(expiry.Quotes.NearMoneyLevel());
 
-    protected static double MoneyVol(ExpiryFit expiry) => MoneyDeviation(expiry) / double.Sqrt(expiry.Years);
+    protected static double MoneyVol(ExpiryTargets expiry) => MoneyDeviation(expiry) / double.Sqrt(expiry.Years);
 }

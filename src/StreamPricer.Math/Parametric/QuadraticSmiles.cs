@@ -8,7 +8,7 @@ namespace StreamPricer.Math.Parametric;
 /// <summary><c>quadratic</c>: a <see cref="QuadraticModel"/> for each expiry, by the heat-kernel expansion of order 2.</summary>
 internal sealed class QuadraticSmiles() : ParametricModel("quadratic", Coupling.Alone)
 {
-    public override Coordinate[] Coordinates(IReadOnlyList<ExpiryFit> expiries)
+    public override Coordinate[] Coordinates(IReadOnlyList<ExpiryTargets> expiries)
     {
         // The expansion needs the vol to change by no more than itself, or so, over one deviation.
         double slope = 1 / MoneyDeviation(expiries[0]), bend = slope * slope;

@@ -12,19 +12,19 @@ internal sealed class QuoteProblem
     private readonly SmileFormula? earlier;
     private readonly Mids[] expiries;
 
-    public QuoteProblem(ParametricModel model, ExpiryFit[] expiries, SmileFormula? earlier)
+    public QuoteProblem(ParametricModel model, ExpiryTargets[] expiries, SmileFormula? earlier)
     {
         (this.model, this.earlier) = (model, earlier);
         this.expiries = Array.ConvertAll(expiries, Load);
     }
 
-    /// <summary>Sets every expiry's result.</summary>
-    /// <returns>The point found, to start from next time; null if there is none.</returns>
-    public double[]? Solve(Coordinate[] coordinates, double[]? last)
+    /// <returns>The point found, to start from next time, and each expiry's result; null where there is none.</returns>
+    public (double[]? Point, SmileResult?[] Results) Solve(Coordinate[] coordinates, double[]? last)
     {
         var fit = new RobustFit(coordinates, expiries.Sum(mids => mids.Deviations.Length), Misses);
         var covariance = fit.Solve(last) ? fit.Covariance : null;
         var misses = fit.Misses;
+        List<SmileResult?> results = [];
         foreach (var mids in expiries)
         {
             double years = mids.Expiry.Years, slack = Slack(misses[..mids.Deviations.Length]);
@@ -32,10 +32,10 @@ internal sealed class QuoteProblem
             var smile = covariance is null
                 ? null
                 : ParametricSmile.Of(model.Formula(fit.Point, years, earlier), mids.LogMoneyness[0], mids.LogMoneyness[^1]);
-            mids.Expiry.Result = smile is null ? null : new(smile, Errors(smile, years, coordinates, fit.Point, covariance!), slack);
+            results.Add(smile is null ? null : new(smile, Errors(smile, years, coordinates, fit.Point, covariance!), slack));
         }
 
-        return covariance is null ? null : fit.Point;
+        return (covariance is null ? null : fit.Point, [.. results]);
     }
 
     /// <summary>
@@ -50,9 +50,9 @@ internal sealed class QuoteProblem
         return slack;
     }
 
-    private Mids Load(ExpiryFit expiry)
+    private Mids Load(ExpiryTargets expiry)
     {
-        var targets = expiry.Targets;
+        var targets = expiry.Quotes;
         var (logMoneyness, deviations, scales) = (new double[targets.MidCount], new double[targets.MidCount], new double[targets.MidCount]);
         for (int i = 0, at = 0; i < targets.Count; i++)
         {
@@ -117,5 +117,5 @@ internal sealed class QuoteProblem
     private static double TailError(SmileTable table, int node) =>
         0.01 * int.Max(0, int.Max(table.FirstCell - node, node - (table.LastCell + SmileGrid.StencilWidth - 1)));
 
-    private sealed record Mids(ExpiryFit Expiry, double[] LogMoneyness, double[] Deviations, double[] Scales, DeviationsAt Evaluate);
+    private sealed record Mids(ExpiryTargets Expiry, double[] LogMoneyness, double[] Deviations, double[] Scales, DeviationsAt Evaluate);
 }

@@ -10,7 +10,7 @@ namespace StreamPricer.Math.Parametric;
 /// </summary>
 internal sealed class SviSmiles() : ParametricModel("svi", Coupling.Alone)
 {
-    public override Coordinate[] Coordinates(IReadOnlyList<ExpiryFit> expiries)
+    public override Coordinate[] Coordinates(IReadOnlyList<ExpiryTargets> expiries)
     {
         double unit = MoneyDeviation(expiries[0]);
         Coordinate Wing(double guess) => new(guess * unit, unit, 1e-4 * unit, 0.99 * LeeMoments.MaxSlope);

@@ -47,7 +47,7 @@ internal abstract class TwoFactorSmiles(string name, Coupling coupling, string[]
 /// <summary><c>sabr</c>: its own parameters for each expiry, as desks quote it.</summary>
 internal sealed class SabrSmiles() : TwoFactorSmiles("sabr", Coupling.Alone, ["alpha", "beta", "nu", "rho"])
 {
-    public override Coordinate[] Coordinates(IReadOnlyList<ExpiryFit> expiries)
+    public override Coordinate[] Coordinates(IReadOnlyList<ExpiryTargets> expiries)
     {
         // The expansion is in ν²T, and is of no use once that is well past 1.
         double unit = 1 / double.Sqrt(expiries[0].Years);
@@ -64,7 +64,7 @@ internal sealed class SabrSmiles() : TwoFactorSmiles("sabr", Coupling.Alone, ["a
 /// <summary><c>heston</c>: one set of parameters for all expiries, since one smile cannot tell v0, κ and θ apart.</summary>
 internal sealed class HestonSmiles() : TwoFactorSmiles("heston", Coupling.Joint, ["v0", "kappa", "theta", "xi", "rho"])
 {
-    public override Coordinate[] Coordinates(IReadOnlyList<ExpiryFit> expiries)
+    public override Coordinate[] Coordinates(IReadOnlyList<ExpiryTargets> expiries)
     {
         double near = MoneyVol(expiries[0]), far = MoneyVol(expiries[^1]);
 
@@ -83,7 +83,7 @@ internal sealed class HestonSmiles() : TwoFactorSmiles("heston", Coupling.Joint,
 /// <summary><c>three-halves</c>: one set of parameters for all expiries. Its κ and ξ are Heston's over the variance.</summary>
 internal sealed class ThreeHalvesSmiles() : TwoFactorSmiles("three-halves", Coupling.Joint, ["v0", "kappa", "theta", "xi", "rho"])
 {
-    public override Coordinate[] Coordinates(IReadOnlyList<ExpiryFit> expiries)
+    public override Coordinate[] Coordinates(IReadOnlyList<ExpiryTargets> expiries)
     {
         double near = MoneyVol(expiries[0]), far = MoneyVol(expiries[^1]);
 

@@ -45,6 +45,15 @@ internal static class CoefficientRows
         sums[5] += f * factor;
     }
 
+    /// <summary>target += factor × source, for a row or a block.</summary>
+    public static void Add(Span<double> target, ReadOnlySpan<double> source, double factor = 1)
+    {
+        var sums = MemoryMarshal.Cast<double, Vector256<double>>(target);
+        var terms = MemoryMarshal.Cast<double, Vector256<double>>(source)[..sums.Length];
+        for (int i = 0; i < sums.Length; i++)
+            sums[i] += terms[i] * factor;
+    }
+
     /// <summary>block += factor × leftᵀ right, for two stacks of <paramref name="count"/> rows.</summary>
     public static void AddProduct(Span<double> block, ReadOnlySpan<double> left, ReadOnlySpan<double> right, int count, double factor = 1)
     {

@@ -1,10 +1,14 @@
 using System.Numerics.Tensors;
 using StreamPricer.Math.Spline.Costs;
+using StreamPricer.Math.Spline.Solver;
 
 namespace StreamPricer.Math.Spline;
 
-/// <summary>Brings a curve close to its quotes, one expiry at a time and under losses that bad quotes cannot mislead.</summary>
-internal static class CurveCapture
+/// <summary>Captures curves: brings each close to its quotes, on its own and under losses that bad quotes cannot mislead.</summary>
+/// <param name="tracks">Every expiry.</param>
+/// <param name="solver">Set to the same expiries.</param>
+/// <param name="highestOrder">The order asked for.</param>
+internal readonly struct CurveCapture(List<CurveTrack> tracks, JointSolver solver, int highestOrder)
 {
     /// <summary>The grid is laid afresh when the at-the-money deviation drifts this far, in logs, from its scale.</summary>
     private const double ScaleDrift = 0.2;
@@ -15,77 +19,79 @@ internal static class CurveCapture
     /// <summary>New quotes that raise the cost by this many tolerances have moved together.</summary>
     private const double LeastJump = 3;
 
-    private const int MaxSteps = 12;
-
-    /// <summary>Readies a captured curve for new quotes, or lets it go if it no longer follows them.</summary>
-    public static void Review(SplineSlice slice)
+    /// <summary>Holds a captured curve against new quotes, and lets it go if it no longer follows them.</summary>
+    /// <returns>Whether it still does, and they have moved together.</returns>
+    public static bool Review(CurveTrack track)
     {
-        slice.LocateTargets();
+        var slice = track.Slice;
         int outliers = QuoteMisses.CountOutliers(slice);
-        slice.IsCaptured = outliers <= slice.KnownOutliers && slice.Slack == 1 && !HasDrifted(slice);
-        (slice.KnownOutliers, slice.Retreats) = (outliers, 0);
+        bool follows = outliers <= track.KnownOutliers && slice.Charging.Slack == 1 && !HasDrifted(slice);
+        (track.Grip, track.KnownOutliers, track.Retreats) = (follows ? Grip.Captured : Grip.Slipped, outliers, 0);
         double settled = slice.QuoteCharge;
-        slice.Anticipates = slice.IsCaptured && QuoteCost.OfThread.Of(slice) > settled + LeastJump * slice.Tolerance;
+        return follows && QuoteCost.Of(slice, null) > settled + LeastJump * JointSolver.ToleranceOf(slice);
     }
 
     /// <summary>Starts at the best quoted expiry and works outwards, so that each has a neighbour to start from.</summary>
-    public static void CaptureAll(List<SplineSlice> slices)
+    public void CaptureAll()
     {
         int richest = 0;
-        for (int i = 1; i < slices.Count; i++)
-            richest = slices[i].Expiry.Targets.MidCount > slices[richest].Expiry.Targets.MidCount ? i : richest;
-        for (int i = richest; i < slices.Count; i++)
-            Capture(slices, i, i > richest ? slices[i - 1] : null);
+        for (int i = 1; i < tracks.Count; i++)
+            richest = tracks[i].Slice.Quotes.MidCount > tracks[richest].Slice.Quotes.MidCount ? i : richest;
+        for (int i = richest; i < tracks.Count; i++)
+            Capture(i, i > richest ? tracks[i - 1].Slice : null);
         for (int i = richest - 1; i >= 0; i--)
-            Capture(slices, i, slices[i + 1]);
+            Capture(i, tracks[i + 1].Slice);
     }
 
-    private static void Capture(List<SplineSlice> slices, int index, SplineSlice? neighbour)
+    private static bool HasDrifted(SplineSlice slice) => double.Abs(slice.Table.At(0).LogDeviation - double.Log(slice.Scale)) > ScaleDrift;
+
+    private void Capture(int index, SplineSlice? neighbour)
     {
-        var slice = slices[index];
-        if (slice.IsCaptured)
+        var (track, slice) = (tracks[index], tracks[index].Slice);
+        if (track.Grip == Grip.Captured)
             return;
 
-        slice.Slack = double.Pow(RetreatWidening, slice.Retreats);
-        if (slice.NeedsRestart)
-            Start(slice, neighbour, slice.Expiry.Targets.NearMoneyLevel());
-        Descend(slices, index, QuoteLoss.Coarse);
+        slice.Charging = slice.Charging with { Slack = double.Pow(RetreatWidening, track.Retreats) };
+        if (track.Grip == Grip.None)
+            Start(track, neighbour, slice.Quotes.NearMoneyLevel());
+        Descend(index, QuoteLoss.Coarse);
         if (HasDrifted(slice))
         {
-            Start(slice, neighbour, slice.Table.At(0).LogDeviation);
-            Descend(slices, index, QuoteLoss.Coarse);
+            Start(track, neighbour, slice.Table.At(0).LogDeviation);
+            Descend(index, QuoteLoss.Coarse);
         }
 
-        OrderChoice.Apply(slice);
-        Descend(slices, index, QuoteLoss.Close);
-        slice.Slack = double.Max(slice.Slack, QuoteMisses.MeasureSlack(slice));
-        Descend(slices, index, QuoteLoss.Final);
-        (slice.IsCaptured, slice.IsUnsettled, slice.KnownOutliers) = (true, true, QuoteMisses.CountOutliers(slice));
+        OrderChoice.Apply(slice, track.Retreats > 0 ? 0 : highestOrder);
+        Descend(index, QuoteLoss.Close);
+        slice.Charging = slice.Charging with { Slack = double.Max(slice.Charging.Slack, QuoteMisses.MeasureSlack(slice)) };
+        Descend(index, QuoteLoss.Final);
+        (track.Grip, track.KnownOutliers) = (Grip.Captured, QuoteMisses.CountOutliers(slice));
     }
 
-    private static void Start(SplineSlice slice, SplineSlice? neighbour, double level)
+    private void Start(CurveTrack track, SplineSlice? neighbour, double level)
     {
-        (slice.ButterflyStrictness, slice.CalendarStrictness, slice.NeedsRestart) = (0, 0, false);
-        slice.Order = int.Min(slice.HighestOrder, neighbour?.Order == 0 || slice.Retreats > 0 ? 0 : 1);
-        if (neighbour is not null && slice.Retreats == 0)
+        var slice = track.Slice;
+        slice.Charging = slice.Charging with { ButterflyStrictness = 0, CalendarStrictness = 0 };
+        int order = int.Min(highestOrder, neighbour?.Order == 0 || track.Retreats > 0 ? 0 : 1);
+        Span<double> curve = stackalloc double[SplineBasis.Size];
+        if (neighbour is not null && track.Retreats == 0)
         {
-            TensorPrimitives.Add(neighbour.Coefficients, level - neighbour.Table.At(0).LogDeviation, slice.Coefficients);
-            slice.Rescale(double.Exp(level));
+            TensorPrimitives.Add(neighbour.Coefficients, level - neighbour.Table.At(0).LogDeviation, curve);
+            slice.SetCurve(curve, double.Exp(level), order);
             if (slice.Table.IsFinite)
                 return;
         }
 
-        ShapePrior.WriteLikeliest(level, slice.Coefficients);
-        slice.Rescale(double.Exp(level));
+        ShapePrior.WriteLikeliest(level, curve);
+        slice.SetCurve(curve, double.Exp(level), order);
     }
 
-    private static void Descend(List<SplineSlice> slices, int index, QuoteLoss loss)
+    private void Descend(int index, QuoteLoss loss)
     {
-        var slice = slices[index];
-        (slice.Loss, slice.IsUnsettled, slice.Damping) = (loss, true, 0);
-        for (int step = 0; step < MaxSteps && slice.IsUnsettled; step++)
-            JointStep.OfThread.Take(slices, index, index, calendar: false);
+        var slice = tracks[index].Slice;
+        slice.Charging = slice.Charging with { Loss = loss };
+        solver.DescendAlone(index, Objective.WithoutCalendar, IsCaptured(index - 1), IsCaptured(index + 1));
     }
 
-    private static bool HasDrifted(SplineSlice slice) => double.Abs(slice.Table.At(0).LogDeviation - double.Log(slice.Scale)) > ScaleDrift;
+    private bool IsCaptured(int index) => index >= 0 && index < tracks.Count && tracks[index].Grip == Grip.Captured;
 }

@@ -15,27 +15,24 @@ internal static class OrderChoice
     /// <summary>Order 2 needs its own term below this share of the vol.</summary>
     private const double LargestSecondTerm = 0.005;
 
-    public static void Apply(SplineSlice slice)
+    public static void Apply(SplineSlice slice, int highestOrder)
     {
-        int before = slice.Order;
-        slice.Order = int.Min(slice.HighestOrder, Bearable(slice));
-        if (slice.Order == before)
+        int before = slice.Order, order = int.Min(highestOrder, Bearable(slice, highestOrder));
+        if (order == before)
             return;
 
-        slice.Expand();
-        if (slice.Table.IsFinite)
-            return;
-        slice.Order = before;
-        slice.Expand();
+        slice.SetCurve(slice.Coefficients, slice.Scale, order);
+        if (!slice.Table.IsFinite)
+            slice.SetCurve(slice.Coefficients, slice.Scale, before);
     }
 
-    private static int Bearable(SplineSlice slice)
+    private static int Bearable(SplineSlice slice, int highestOrder)
     {
         var table = slice.Table;
         double reach = FrownReach * slice.Scale, money = table.At(0).LogDeviation;
         double bend = double.Exp(table.At(-reach).LogDeviation - money) + double.Exp(table.At(reach).LogDeviation - money) - 2;
-        if (slice.Retreats > 0 || bend < FrownBend * FrownReach * FrownReach)
+        if (bend < FrownBend * FrownReach * FrownReach)
             return 0;
-        return slice.HighestOrder == 2 && SplineSmile.Truncation(slice.Coefficients, slice.Scale, 1) < LargestSecondTerm ? 2 : 1;
+        return highestOrder == 2 && SplineSmile.Truncation(slice.Coefficients, slice.Scale, 1) < LargestSecondTerm ? 2 : 1;
     }
 }

@@ -1,5 +1,6 @@
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Spline.Costs;
+using StreamPricer.Math.Spline.Solver;
 using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Spline;
@@ -10,113 +11,117 @@ namespace StreamPricer.Math.Spline;
 /// </summary>
 internal sealed class SplineFitter(int order, bool calendarApplies) : ISmileFitter
 {
-    private const int MaxSteps = 30, MaxRounds = 8, MaxAttempts = 4;
+    private const int MaxRounds = 8, MaxAttempts = 4;
 
+    private readonly Objective objective = calendarApplies ? Objective.WithCalendar : Objective.WithoutCalendar;
+    private readonly List<CurveTrack> tracks = [];
     private readonly List<SplineSlice> slices = [];
 
-    public void Fit(IReadOnlyList<ExpiryFit> expiries)
+    public void Fit(ReadOnlySpan<ExpiryTargets> expiries, Span<SmileFit> fits)
     {
-        if (!Adopt(expiries))
-            return;
-
-        for (int attempt = 1; ; attempt++)
+        Track(expiries);
+        var solver = JointSolver.Of(slices);
+        if (Adopt(expiries, solver))
         {
-            bool isCold = !slices.Exists(static slice => slice.IsCaptured);
-            CurveCapture.CaptureAll(slices);
-            Settle();
-            if (isCold)
-                Polish();
-            for (int round = 0; Scan() && round < MaxRounds && Tighten(); round++)
-                Settle();
-            if (attempt == MaxAttempts || !Retreat())
-                break;
+            Solve(solver);
+            for (int i = 0; i < tracks.Count; i++)
+                Publish(tracks[i], solver.TakeErrors(i));
         }
 
-        foreach (var slice in slices)
-            Publish(slice);
+        for (int i = 0; i < tracks.Count; i++)
+            fits[i] = tracks[i].Fit;
+    }
+
+    private void Track(ReadOnlySpan<ExpiryTargets> expiries)
+    {
+        slices.Clear();
+        for (int i = 0; i < expiries.Length; i++)
+        {
+            var expiry = expiries[i];
+            while (i < tracks.Count && tracks[i].Slice.Quotes != expiry.Quotes && tracks[i].Slice.Targets.Expiry <= expiry.Expiry)
+                tracks.RemoveAt(i);
+            if (i == tracks.Count || tracks[i].Slice.Quotes != expiry.Quotes)
+                tracks.Insert(i, new(expiry with { Revision = -1 }));
+            slices.Add(tracks[i].Slice);
+        }
+
+        tracks.RemoveRange(expiries.Length, tracks.Count - expiries.Length);
     }
 
     /// <returns>Whether anything has changed.</returns>
-    private bool Adopt(IReadOnlyList<ExpiryFit> expiries)
+    private bool Adopt(ReadOnlySpan<ExpiryTargets> expiries, JointSolver solver)
     {
         bool hasChanged = false;
-        slices.Clear();
-        for (int i = 0; i < expiries.Count; i++)
+        for (int i = 0; i < tracks.Count; i++)
         {
-            var slice = (SplineSlice)(expiries[i].State ??= new SplineSlice(expiries[i], order));
-            var earlier = i == 0 ? null : slices[^1];
-            slice.IsUnsettled = expiries[i].HasNewQuotes || slice.Earlier != earlier;
-            if (expiries[i].HasNewQuotes && slice.IsCaptured)
-                CurveCapture.Review(slice);
-            if (slice.Earlier != earlier)
-                (slice.Earlier, slice.CalendarStrictness, slice.Calendar, slice.IsUnchecked) = (earlier, 0, null, true);
-            hasChanged |= slice.IsUnsettled;
-            slices.Add(slice);
+            var (track, slice, earlier) = (tracks[i], slices[i], i == 0 ? null : tracks[i - 1]);
+            bool hasNewQuotes = slice.Targets.Revision != expiries[i].Revision;
+            slice.Targets = expiries[i];
+            if (!hasNewQuotes && track.Earlier == earlier)
+                continue;
+
+            hasChanged = true;
+            solver.Disturb(i, anticipates: hasNewQuotes && track.Grip == Grip.Captured && CurveCapture.Review(track));
+            if (track.Earlier != earlier)
+                (track.Earlier, track.Scanned, slice.Charging) = (earlier, default, slice.Charging with { CalendarStrictness = 0 });
         }
 
         return hasChanged;
     }
 
-    private void Settle()
+    private void Solve(JointSolver solver)
     {
-        for (int step = 0; step < MaxSteps && slices.Exists(static slice => slice.IsUnsettled); step++)
+        for (int attempt = 1; ; attempt++)
         {
-            for (int first = 0; first < slices.Count; first++)
-            {
-                if (!slices[first].IsUnsettled)
-                    continue;
-                int last = first;
-                while (last + 1 < slices.Count && slices[last + 1].IsUnsettled)
-                    last++;
-                JointStep.OfThread.Take(slices, first, last, calendarApplies);
-                first = last + 1;
-            }
+            bool isCold = !tracks.Exists(static track => track.Grip == Grip.Captured);
+            new CurveCapture(tracks, solver, order).CaptureAll();
+            solver.Settle(objective);
+            if (isCold)
+                solver.SettleFully(objective);
+            for (int round = 0; Scan() && round < MaxRounds && Tighten(solver); round++)
+                solver.Settle(objective);
+            if (attempt == MaxAttempts || !Retreat())
+                break;
         }
-
-        foreach (var slice in slices)
-            (slice.IsUnsettled, slice.Damping) = (false, 0);
-    }
-
-    private void Polish()
-    {
-        slices.ForEach(static slice => slice.IsUnsettled = slice.IsPolishing = true);
-        Settle();
-        slices.ForEach(static slice => slice.IsPolishing = false);
     }
 
     /// <returns>Whether any expiry has arbitrage.</returns>
     private bool Scan()
     {
         bool found = false, earlierIsNew = false;
-        foreach (var slice in slices)
+        foreach (var track in tracks)
         {
-            if (slice.IsUnchecked)
-                slice.Butterfly = ButterflyScan.FindArbitrage(slice.Table, slice.DensityRatios[SmileGrid.Cells..]);
-            if (calendarApplies && slice.Earlier is { } earlier && (slice.IsUnchecked || earlierIsNew))
-                slice.Calendar = CalendarScan.FindArbitrage(earlier.Table, slice.Table, slice.CalendarGaps);
-            found |= (slice.Butterfly ?? slice.Calendar) is not null;
-            (earlierIsNew, slice.IsUnchecked) = (slice.IsUnchecked, false);
+            var (slice, (loads, butterfly, calendar)) = (track.Slice, track.Scanned);
+            bool isNew = loads != slice.Table.Loads;
+            if (isNew)
+                butterfly = ButterflyScan.FindArbitrage(slice.Table, slice.DensityRatios[SmileGrid.Cells..]);
+            if (calendarApplies && track.Earlier is { } earlier && (isNew || earlierIsNew))
+                calendar = CalendarScan.FindArbitrage(earlier.Slice.Table, slice.Table, slice.CalendarGaps);
+            (track.Scanned, earlierIsNew) = (new(slice.Table.Loads, butterfly, calendar), isNew);
+            found |= track.Scanned.HasArbitrage;
         }
 
         return found;
     }
 
     /// <returns>Whether any penalty was tightened.</returns>
-    private bool Tighten()
+    private bool Tighten(JointSolver solver)
     {
         bool tightened = false;
-        foreach (var slice in slices)
+        for (int i = 0; i < tracks.Count; i++)
         {
-            if (slice.Butterfly is not null && slice.ButterflyStrictness < Penalty.MaxStrictness)
+            var (slice, scanned) = (slices[i], tracks[i].Scanned);
+            if (scanned.Butterfly is not null && slice.Charging.ButterflyStrictness is < Penalty.MaxStrictness and var butterfly)
             {
-                slice.ButterflyStrictness++;
-                tightened = slice.IsUnsettled = true;
+                (slice.Charging, tightened) = (slice.Charging with { ButterflyStrictness = butterfly + 1 }, true);
+                solver.Disturb(i);
             }
 
-            if (slice.Calendar is not null && slice.CalendarStrictness < Penalty.MaxStrictness)
+            if (scanned.Calendar is not null && slice.Charging.CalendarStrictness is < Penalty.MaxStrictness and var calendar)
             {
-                slice.CalendarStrictness++;
-                tightened = slice.IsUnsettled = slice.Earlier!.IsUnsettled = true;
+                (slice.Charging, tightened) = (slice.Charging with { CalendarStrictness = calendar + 1 }, true);
+                solver.Disturb(i);
+                solver.Disturb(i - 1);
             }
         }
 
@@ -127,32 +132,28 @@ internal sealed class SplineFitter(int order, bool calendarApplies) : ISmileFitt
     private bool Retreat()
     {
         bool any = false;
-        for (int i = 0; i < slices.Count; i++)
+        for (int i = 0; i < tracks.Count; i++)
         {
-            var slice = slices[i];
-            if ((slice.Butterfly ?? slice.Calendar ?? (i + 1 < slices.Count ? slices[i + 1].Calendar : null)) is null)
-                continue;
-            (slice.IsCaptured, slice.NeedsRestart, any) = (false, true, true);
-            slice.Retreats++;
+            var track = tracks[i];
+            if (track.Scanned.HasArbitrage || (i + 1 < tracks.Count && tracks[i + 1].Scanned.Calendar is not null))
+                (track.Grip, track.Retreats, any) = (Grip.None, track.Retreats + 1, true);
         }
 
         return any;
     }
 
-    private static void Publish(SplineSlice slice)
+    /// <param name="track">The expiry.</param>
+    /// <param name="errors">Null if its curve has not moved.</param>
+    private static void Publish(CurveTrack track, double[]? errors)
     {
-        var expiry = slice.Expiry;
-        expiry.Flaw = expiry.DescribeFlaw(slice.Butterfly, slice.Calendar);
+        var slice = track.Slice;
+        SmileResult? result = errors is null ? track.Fit.Result
+            : !slice.Table.IsFinite ? null
+            : new(new SplineSmile([.. slice.Coefficients], slice.Order, slice.Table.Copy()), errors, slice.Charging.Slack);
+        track.Fit = new(result, slice.Targets.DescribeFlaw(track.Scanned.Butterfly, track.Scanned.Calendar));
 
         // A curve that ended badly is no place to start from.
-        if (expiry.Flaw is not null)
-            (slice.IsCaptured, slice.NeedsRestart, slice.Retreats) = (false, true, 0);
-        if (!slice.IsUnpublished)
-            return;
-
-        slice.IsUnpublished = false;
-        var smile = new SplineSmile([.. slice.Coefficients], slice.Order, slice.Table.Copy());
-        double[] errors = slice.Posterior.TakeErrors();
-        expiry.Result = slice.Table.IsFinite ? new SmileResult(smile, errors, slice.Slack) : null;
+        if (track.Scanned.HasArbitrage)
+            (track.Grip, track.Retreats) = (Grip.None, 0);
     }
 }

@@ -27,15 +27,18 @@ internal interface ISmileModel
 /// <summary>Fits one underlying's expiries, again and again.</summary>
 internal interface ISmileFitter
 {
-    /// <summary>
-    /// Sets <see cref="ExpiryFit.Result"/> of each expiry that <see cref="ExpiryFit.HasNewQuotes"/>, and of any other that
-    /// it moves, and keeps each <see cref="ExpiryFit.Flaw"/> up to date.
-    /// </summary>
+    /// <summary>Fits the expiries whose <see cref="ExpiryTargets.Revision"/> is new to it, and any others that they move.</summary>
     /// <param name="expiries">Earliest first. Each has at least one quote with a mid.</param>
-    void Fit(IReadOnlyList<ExpiryFit> expiries);
+    /// <param name="fits">Receives an answer for each. One that has not moved has the same result as last time.</param>
+    void Fit(ReadOnlySpan<ExpiryTargets> expiries, Span<SmileFit> fits);
 }
 
 /// <summary>A fitter's answer for one expiry.</summary>
+/// <param name="Result">Null if the model could not be fitted, in which case the flaw says why.</param>
+/// <param name="Flaw">The arbitrage in this smile, or between it and the one before, in words; null if there is none.</param>
+internal readonly record struct SmileFit(SmileResult? Result, string? Flaw);
+
+/// <summary>A smile, and how well it is known.</summary>
 /// <param name="Smile">The fitted model.</param>
 /// <param name="Errors">The uncertainty that the spreads leave in it: see <see cref="SmileErrors"/>.</param>
 /// <param name="Slack">At least 1: by how much the spreads were widened, where they are too tight to measure misses by.</param>

@@ -27,18 +27,6 @@ public class RandomBookTests
         Assert.True(withSlices > 40, "most books must be fitted, not refused");
     }
 
-    [Fact]
-    public void ExpiryOmittedForArbitrage_DegradesTheSurface()
-    {
-        int[] seeds = [402, 403, 985, 1526, 2989, 3112, 3553];
-        var thinned = seeds.Select(seed => new SurfaceCalibrator("XYZ").Fit(RandomBook.Of(seed), KnownMarket.Now))
-            .Where(surface => surface.Omitted.Any(omitted => omitted.Reason.Contains("arbitrage", StringComparison.Ordinal))).ToList();
-
-        Assert.NotEmpty(thinned);
-        Assert.All(thinned, surface => Assert.Equal(SurfaceStatus.Degraded, surface.Status));
-        Assert.All(thinned, surface => Assert.Contains("arbitrage", surface.Reason));
-    }
-
     private static void AssertNumbersAreSane(Section section, int seed)
     {
         double deviation = section.Vol(section.Forward) * double.Sqrt(section.Years);

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
-using StreamPricer.Math.Spline;
+using StreamPricer.Math.Spline.Solver;
 using static StreamPricer.Math.Spline.SplineBasis;
 
 namespace StreamPricer.Math.Tests.Spline;

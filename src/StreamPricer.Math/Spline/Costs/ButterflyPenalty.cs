@@ -10,10 +10,10 @@ internal static class ButterflyPenalty
     /// <summary>The least outward slope of the log deviation in u at the table's edges.</summary>
     private const double LeastEdgeSlope = 0.02;
 
-    public static double Of(SplineSlice slice, RowStack? rows)
+    public static double Of(SplineSlice slice, ExpiryModel? model)
     {
-        var table = slice.Table;
-        var penalty = Penalty.Of(Margin, RootCost, slice.ButterflyStrictness);
+        var (table, rows) = (slice.Table, model?.Walls);
+        var penalty = Penalty.Of(Margin, RootCost, slice.Charging.ButterflyStrictness);
         var ratios = slice.DensityRatios;
         double cost = 0;
         for (int i = 0; i < ratios.Length; i++)
@@ -25,7 +25,7 @@ internal static class ButterflyPenalty
             rows?.Add(RatioWeights(table, cell, half * ButterflyScan.Quarters / 2), penalty.Root, ratios[i] - penalty.Margin);
         }
 
-        var rising = Penalty.Of(LeastEdgeSlope, RootCost, slice.ButterflyStrictness);
+        var rising = Penalty.Of(LeastEdgeSlope, RootCost, slice.Charging.ButterflyStrictness);
         return cost + OfTail(table, table.Low, penalty, rising, rows) + OfTail(table, table.High, penalty, rising, rows);
     }
 

@@ -13,13 +13,13 @@ internal static class CalendarPenalty
 
     private const double SlopeMargin = 0.005;
 
-    /// <summary>The cost. Rows come in pairs, one in each stack, unless those are null.</summary>
-    public static double Of(SplineSlice earlier, SplineSlice later, RowStack? earlierRows, RowStack? laterRows)
+    public static double Of(SplineSlice earlier, SplineSlice later, PairModel? model)
     {
+        var (earlierRows, laterRows) = (model?.EarlierWalls, model?.LaterWalls);
         var points = later.CalendarGaps.Between(earlier.Table, later.Table);
         var gaps = points.Values;
-        double accrual = AccrualShare / 2 * double.Max(0, 1 - earlier.Expiry.ClockYears / later.Expiry.ClockYears), cost = 0;
-        var unit = Penalty.Of(1, RootCost, later.CalendarStrictness);
+        double accrual = AccrualShare / 2 * double.Max(0, 1 - earlier.Targets.ClockYears / later.Targets.ClockYears), cost = 0;
+        var unit = Penalty.Of(1, RootCost, later.Charging.CalendarStrictness);
         for (int i = 0; i < gaps.Length; i++)
         {
             double u = points.UAt(i), gap = gaps[i];
@@ -33,7 +33,7 @@ internal static class CalendarPenalty
             laterRows?.Add(later.Table.WeightsAt(points.LogMoneynessAt(i)), penalty.Root, gap - penalty.Margin);
         }
 
-        var slopes = Penalty.Of(SlopeMargin, RootCost, later.CalendarStrictness);
+        var slopes = Penalty.Of(SlopeMargin, RootCost, later.Charging.CalendarStrictness);
         return cost
             + OfTails(earlier.Table, earlier.Table.Low, later.Table, later.Table.Low, slopes, earlierRows, laterRows)
             + OfTails(earlier.Table, earlier.Table.High, later.Table, later.Table.High, slopes, earlierRows, laterRows);

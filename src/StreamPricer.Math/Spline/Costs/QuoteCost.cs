@@ -42,32 +42,31 @@ internal sealed class QuoteCost
 
     private double[] drifts = [], costs = [], pulls = [], midStiffness = [], wallStiffness = [];
 
-    public static QuoteCost OfThread => ofThread ??= new();
-
-    public double Of(SplineSlice slice) => slice.QuoteCharge = Charge<Plain>(slice);
-
-    /// <summary>Gathers the quadratic model of the cost.</summary>
-    /// <param name="slice">The curve.</param>
-    /// <param name="mids">Receives the gradient, and the rows of the pulls to the mids.</param>
-    /// <param name="walls">Receives the rows of the walls that are touched.</param>
-    /// <returns>The model's value at the curve, which is the cost itself unless the slice anticipates.</returns>
-    public double Linearise(SplineSlice slice, RowStack mids, RowStack walls)
+    /// <summary>A model that anticipates takes the cost to be the slice's last <see cref="SplineSlice.QuoteCharge"/>.</summary>
+    public static double Of(SplineSlice slice, ExpiryModel? model)
     {
-        int count = slice.Expiry.Targets.Count;
-        if (slice.Anticipates)
+        var scratch = ofThread ??= new();
+        return model is null ? slice.QuoteCharge = scratch.Charge<Plain>(slice) : scratch.Linearise(slice, model);
+    }
+
+    private double Linearise(SplineSlice slice, ExpiryModel model)
+    {
+        int count = slice.Quotes.Count;
+        if (model.Anticipates)
             QuoteDrift.Write(slice, Buffers.Take(ref drifts, count));
         else
             Buffers.Take(ref drifts, count).Clear();
-        double cost = Charge<Modelled>(slice);
-        QuoteRows.Add(slice, pulls.AsSpan(0, count), midStiffness, mids);
-        QuoteRows.AddEach(slice, wallStiffness.AsSpan(0, count), walls);
-        return cost;
+        double modelled = Charge<Modelled>(slice);
+        QuoteRows.Add(slice, pulls.AsSpan(0, count), midStiffness, model.Evidence);
+        QuoteRows.AddEach(slice, wallStiffness.AsSpan(0, count), model.Walls);
+        model.Excess = model.Anticipates ? modelled - slice.QuoteCharge : 0;
+        return modelled - model.Excess;
     }
 
     private double Charge<TWanted>(SplineSlice slice)
         where TWanted : struct
     {
-        int count = slice.Expiry.Targets.Count;
+        int count = slice.Quotes.Count;
         if (costs.Length < count)
             (costs, pulls, midStiffness, wallStiffness) = (Column(), Column(), Column(), Column());
         Lanes.Run(new ChargeKernel<TWanted>(this, slice), count);
@@ -102,12 +101,13 @@ internal sealed class QuoteCost
 
     private readonly ref struct ChargeKernel<TWanted>(QuoteCost output, SplineSlice slice) : ILaneKernel
     {
-        private readonly ReadOnlySpan<double> values = slice.Values, lows = slice.Expiry.Targets.Lows, highs = slice.Expiry.Targets.Highs;
-        private readonly ReadOnlySpan<double> halves = slice.Expiry.Targets.Halves, weights = slice.Expiry.Targets.Weights;
-        private readonly ReadOnlySpan<double> hasMids = slice.Expiry.Targets.HasMids;
-        private readonly bool isFinal = slice.Loss == QuoteLoss.Final;
-        private readonly double slack = slice.Slack, widening = slice.Loss == QuoteLoss.Coarse ? CoarseWidening : 0;
-        private readonly double wallOfMid = slice.Loss switch { QuoteLoss.Final => WallWeight, QuoteLoss.Close => CloseWallWeight, _ => 0 };
+        private readonly ReadOnlySpan<double> values = slice.Values, lows = slice.Quotes.Lows, highs = slice.Quotes.Highs;
+        private readonly ReadOnlySpan<double> halves = slice.Quotes.Halves, weights = slice.Quotes.Weights;
+        private readonly ReadOnlySpan<double> hasMids = slice.Quotes.HasMids;
+        private readonly bool isFinal = slice.Charging.Loss == QuoteLoss.Final;
+        private readonly double slack = slice.Charging.Slack, widening = slice.Charging.Loss == QuoteLoss.Coarse ? CoarseWidening : 0;
+        private readonly double wallOfMid =
+            slice.Charging.Loss switch { QuoteLoss.Final => WallWeight, QuoteLoss.Close => CloseWallWeight, _ => 0 };
 
         [MethodImpl(MethodImplOptions.NoInlining)]
         public void Apply<T>(int index)

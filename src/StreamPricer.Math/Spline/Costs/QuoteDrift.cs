@@ -14,7 +14,7 @@ internal static class QuoteDrift
 
     public static void Write(SplineSlice slice, Span<double> drifts)
     {
-        var targets = slice.Expiry.Targets;
+        var targets = slice.Quotes;
         ReadOnlySpan<double> values = slice.Values, lows = targets.Lows, highs = targets.Highs, halves = targets.Halves;
         ReadOnlySpan<double> weights = targets.Weights, hasMids = targets.HasMids;
         double[] rented = ArrayPool<double>.Shared.Rent(3 * drifts.Length);

@@ -55,5 +55,5 @@ internal static class QuoteRows
     }
 
     private static NodeWeights WeightsOf(SplineSlice slice, int target) =>
-        slice.Table.WeightsAt(slice.Expiry.Targets.LogMoneyness[target], slice.Positions[target]);
+        slice.Table.WeightsAt(slice.Quotes.LogMoneyness[target], slice.Positions[target]);
 }

@@ -40,17 +40,17 @@ internal static class ShapePrior
 
     public static void WriteLikeliest(double level, Span<double> coefficients) => TensorPrimitives.Add(Likeliest, level, coefficients);
 
-    /// <summary>The cost, with its share of the normal equations unless <paramref name="block"/> is empty.</summary>
-    public static double Of(ReadOnlySpan<double> coefficients, Span<double> block, Span<double> gradient)
+    public static double Of(SplineSlice slice, ExpiryModel? model)
     {
+        var coefficients = slice.Coefficients;
         Span<double> offsets = stackalloc double[Size], pull = stackalloc double[Size];
         for (int i = 0; i < Size; i++)
             offsets[i] = coefficients[i] - coefficients[Size / 2] - Likeliest[i];
         CoefficientRows.Accumulate(pull, offsets, 1, Precision, Size);
-        if (!block.IsEmpty)
+        if (model is not null)
         {
-            TensorPrimitives.Add(block, Precision, block);
-            TensorPrimitives.Add(gradient, pull, gradient);
+            CoefficientRows.Add(model.Block, Precision);
+            CoefficientRows.Add(model.Gradient, pull);
         }
 
         return TensorPrimitives.Dot(offsets, pull);

@@ -1,25 +1,22 @@
-using System.Buffers;
 using StreamPricer.Math.Smiles;
 using static StreamPricer.Math.Spline.CoefficientRows;
 using static StreamPricer.Math.Spline.SplineBasis;
 
-namespace StreamPricer.Math.Spline;
+namespace StreamPricer.Math.Spline.Solver;
 
 /// <summary>
 /// What the mids and the priors alone say of a curve, as of its last step. Walls and penalties are left out: they would
-/// claim a precision that no quote has. It holds memory only while a fit is under way.
+/// claim a precision that no quote has.
 /// </summary>
 internal sealed class Posterior
 {
-    private double[]? data;
+    private readonly double[] data = new double[2 * BlockLength];
 
     /// <summary>The coefficients' inverse covariance.</summary>
-    public Span<double> Information => Data[..BlockLength];
-
-    private Span<double> Data => data ??= ArrayPool<double>.Shared.Rent(2 * BlockLength);
+    public Span<double> Information => data.AsSpan(0, BlockLength);
 
     /// <summary>[coefficient, error point]: the gradients of the log vols whose errors are wanted.</summary>
-    private Span<double> Gradients => Data.Slice(BlockLength, BlockLength);
+    private Span<double> Gradients => data.AsSpan(BlockLength);
 
     public void Record(ReadOnlySpan<double> information, ReadOnlySpan<double> jacobian)
     {
@@ -50,8 +47,6 @@ internal sealed class Posterior
             errors[i] = isKnown ? double.Sqrt(variance) : 1;
         }
 
-        ArrayPool<double>.Shared.Return(data!);
-        data = null;
         return errors;
     }
 }

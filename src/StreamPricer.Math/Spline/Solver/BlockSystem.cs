@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 using static StreamPricer.Math.Spline.CoefficientRows;
 using static StreamPricer.Math.Spline.SplineBasis;
 
-namespace StreamPricer.Math.Spline;
+namespace StreamPricer.Math.Spline.Solver;
 
 /// <summary>The normal equations of a run of expiries. Each meets only its neighbours, so they are block-tridiagonal.</summary>
 internal sealed class BlockSystem

@@ -1,0 +1,23 @@
+using StreamPricer.Math.Time;
+
+namespace StreamPricer.Math.Targets;
+
+/// <summary>One expiry as a fitter is given it.</summary>
+/// <param name="Expiry">The settlement instant.</param>
+/// <param name="Time">When the quotes were weighed. A smile is in total deviation, so it holds as time passes.</param>
+/// <param name="ClockYears">From then to the expiry, on the underlying's variance clock.</param>
+/// <param name="Forward">The forward, from which log-moneyness is measured.</param>
+/// <param name="Quotes">The same object for as long as the expiry is quoted, so that a fitter can tell whose warm start it has.</param>
+/// <param name="Revision">Rises whenever the expiry is to be fitted again.</param>
+internal readonly record struct ExpiryTargets(
+    DateTimeOffset Expiry, DateTimeOffset Time, double ClockYears, double Forward, QuoteTargets Quotes, long Revision)
+{
+    /// <summary>Actual/365.</summary>
+    public double Years => DayCount.Years(Time, Expiry);
+
+    /// <summary>Words for <see cref="SmileFit.Flaw"/>, from what the scans found.</summary>
+    public string? DescribeFlaw(double? butterfly, double? calendar) => (butterfly ?? calendar) is { } logMoneyness
+        ? FormattableString.Invariant(
+            $"{(butterfly is null ? "calendar" : "butterfly")} arbitrage near strike {Forward * double.Exp(logMoneyness):G5}")
+        : null;
+}
