@@ -21,15 +21,26 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
     /// <summary>A slice is degraded if it meets fewer than this share of the quotes that lead at their strikes.</summary>
     private const double LeastShareMet = 0.75;
 
+    /// <summary>
+    /// Neighbours that are all missed by this share of the vol, on the same side, bear each other out: the fault is then the smile's.
+    /// A slice is degraded if such a run has two quotes or more, and a tenth of those that lead.
+    /// </summary>
+    private const double GrossMiss = 0.01, LongestRunShare = 0.1;
+
     private static readonly double[] ForwardErrorFade =
         [.. Enumerable.Range(0, SmileErrors.Count).Select(i => double.Exp(double.Abs(SmileGrid.NodeU(SmileErrors.NodeOf(i)))))];
 
     [ThreadStatic]
     private static List<Outlier>? foundOutliers;
 
-    public static FitScore Of(
-        SmileResult result, QuoteTargets targets, ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<VolBand> bands, double forwardError)
+    /// <param name="result">The smile.</param>
+    /// <param name="targets">What it was fitted to.</param>
+    /// <param name="vols">The quotes behind those.</param>
+    /// <param name="suspects">The places of the quotes that were held back for leaping.</param>
+    public static FitScore Of(SmileResult result, QuoteTargets targets, ExpiryVols vols, ReadOnlySpan<int> suspects)
     {
+        var quotes = vols.Source.Quotes;
+        var bands = vols.Bands;
         double[] rented = ArrayPool<double>.Shared.Rent(2 * bands.Length);
         int strikes = 0;
         foreach (ref readonly var band in bands)
@@ -54,7 +65,7 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
             var (role, deviation) = (roles[i], deviations[strike]);
             if (band.Fault == BandFault.None && deviation >= band.Low && deviation <= band.High)
                 inside += role.Has(QuoteRole.TwoSided) ? 1 : 0;
-            else if (!misses.Keep(quotes[i], band, role, deviation))
+            else if (!misses.Keep(quotes[i], band, role, deviation, strike, suspects.Contains(i)))
                 continue;
 
             if (!role.Has(QuoteRole.Pins))
@@ -65,12 +76,15 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
 
         ArrayPool<double>.Shared.Return(rented);
 
-        WidenErrors(result, forwardError, mids == 0 ? 0 : double.Sqrt(misses.Squares / mids));
+        WidenErrors(result, vols.ForwardError, mids == 0 ? 0 : double.Sqrt(misses.Squares / mids));
         var outliers = foundOutliers.Count == 0 ? ReadOnlyCollection<Outlier>.Empty : Array.AsReadOnly(foundOutliers.ToArray());
         var (lowestStrike, highestStrike) = mids == 0 ? default : (quotes[lowest].Contract.Strike, quotes[highest].Contract.Strike);
         var fitted = new FittedSmile(result.Smile, result.Errors, lowestStrike, highestStrike, outliers);
         int leaders = QuoteRoles.Count(roles, QuoteRole.Leads), met = leaders - misses.Leaders;
-        string? doubt = met < LeastShareMet * leaders - 1 ? $"the smile meets only {met} of {leaders} quotes" : null;
+        string? doubt = BelowZero.IsPriced(quotes, vols.Forward) ? "the puts price an underlying below zero, which no Black vol can"
+            : met < LeastShareMet * leaders - 1 ? $"the smile meets only {met} of {leaders} quotes"
+            : misses.Longest.Length >= double.Max(2, LongestRunShare * leaders) ? misses.Longest.Describe()
+            : null;
         return new(fitted, inside + misses.KeptTwoSided, inside, mids == 0 ? 0 : double.Sqrt(errorSquares / mids), doubt);
     }
 
@@ -86,6 +100,17 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
         }
     }
 
+    /// <summary>Neighbouring strikes whose quotes lie on one side of the smile, and the last one's place among the strikes.</summary>
+    private readonly record struct MissedRun(int Length, int LastPlace, double From, double To, bool IsAbove)
+    {
+        public MissedRun With(int place, double strike, bool isAbove) => Length > 0 && isAbove == IsAbove && place <= LastPlace + 1
+            ? this with { Length = Length + place - LastPlace, LastPlace = place, To = strike }
+            : new(1, place, strike, strike, isAbove);
+
+        public string Describe() => FormattableString.Invariant(
+            $"the quotes from strike {From:G6} to {To:G6} are all too {(IsAbove ? "dear" : "cheap")} for the smile to price");
+    }
+
     /// <summary>The quotes that the smile is not inside.</summary>
     private struct Misses(QuoteTargets targets, double slack, List<Outlier> outliers)
     {
@@ -94,8 +119,12 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
         /// <summary>Of the pinning quotes that were kept, in logs.</summary>
         public double Squares;
 
+        public MissedRun Longest;
+
+        private MissedRun run;
+
         /// <returns>Whether the quote was fitted, and not left out.</returns>
-        public bool Keep(in OptionQuote quote, in VolBand band, QuoteRole role, double deviation)
+        public bool Keep(in OptionQuote quote, in VolBand band, QuoteRole role, double deviation, int strike, bool isSuspect)
         {
             if (band.Fault == BandFault.Withdrawn)
                 return false;
@@ -103,9 +132,16 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
             double miss = double.Abs(double.Log(deviation / (deviation < band.Low ? band.Low : band.High)));
             double half = targets.HalfOf<Scalar>(double.Log(band.High / band.Low)).Value;
             string? reason = band.Fault != BandFault.None ? Describe(band.Fault)
+                : isSuspect ? "leapt while its neighbours stood"
                 : role.Has(QuoteRole.BreaksParity) ? "breaks put-call parity"
                 : miss > QuoteTargets.OutlierDistance * half * slack ? "far from its neighbours"
                 : null;
+
+            if (role.Has(QuoteRole.Pins) && miss > GrossMiss && !isSuspect)
+            {
+                run = run.With(strike, quote.Contract.Strike, isAbove: deviation < band.Low);
+                Longest = run.Length > Longest.Length ? run : Longest;
+            }
 
             // A locked quote cannot be met exactly, so it is met by coming close.
             bool isMet = reason is null && role.Has(QuoteRole.Locked) && miss < half;

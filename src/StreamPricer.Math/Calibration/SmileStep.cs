@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Numerics;
+using StreamPricer.Math.Steadiness;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.Math.Targets;
 using StreamPricer.Math.Terms;
@@ -25,6 +26,9 @@ internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
     private ISmileFitter? fitter;
     private bool separateFutures;
 
+    /// <summary>What earlier fits leave for those whose quotes say little.</summary>
+    public SurfaceMemory Memory { get; } = new();
+
     /// <param name="vols">Every live expiry, earliest first. One that is the same object as last time starts warm.</param>
     /// <param name="time">The moment of the surface.</param>
     /// <param name="terms">They may differ from one fit to the next.</param>
@@ -37,6 +41,7 @@ internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
             tracked.Clear();
         }
 
+        Memory.ForgetExpired(time);
         Track(vols);
         foreach (var expiry in tracked)
             expiry.Refresh(time, terms.Clock, settings.QuoteHalfLife);
@@ -62,7 +67,7 @@ internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
             while (i < tracked.Count && tracked[i].Vols != current[i] && tracked[i].Expiry <= current[i].Source.Expiry)
                 tracked.RemoveAt(i);
             if (i == tracked.Count || tracked[i].Vols != current[i])
-                tracked.Insert(i, new TrackedExpiry(current[i]));
+                tracked.Insert(i, new TrackedExpiry(current[i], Memory[current[i].Source.Expiry], model.Recollects));
         }
 
         tracked.RemoveRange(current.Count, tracked.Count - current.Count);
@@ -80,6 +85,9 @@ internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
                 continue;
             if (expiry.Obstacle is null)
             {
+                expiry.BreaksCalendar = !separateFutures && fitted.Count > 0 && MoneyBand.Falls(fitted[^1].Money, expiry.Money);
+                if (expiry.BreaksCalendar)
+                    fitted[^1].BreaksCalendar = true;
                 fitted.Add(expiry);
                 targets.Add(expiry.Targets);
             }

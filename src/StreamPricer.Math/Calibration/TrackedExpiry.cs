@@ -1,5 +1,6 @@
 using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Smiles;
+using StreamPricer.Math.Steadiness;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.Math.Targets;
 using StreamPricer.Math.Time;
@@ -7,11 +8,17 @@ using StreamPricer.Math.Time;
 namespace StreamPricer.Math.Calibration;
 
 /// <summary>One expiry on its way from vol bands to a slice. Each step runs only when its input has changed.</summary>
-internal sealed class TrackedExpiry(ExpiryVols vols)
+internal sealed class TrackedExpiry(ExpiryVols vols, SmileMemory memory, bool recollects)
 {
     /// <summary>The clock only weighs neighbours against each other, so a smaller change of it is not worth a fit.</summary>
     private const double LeastClockChange = 0.02;
 
+    private const string FallingVariance =
+        "the quoted variance falls from one expiry to the next: if each is on its own future, set separateFutures";
+
+    private readonly LeapWatch watch = new();
+    private LastSmile lastSmile;
+    private string? leaning;
     private long loadedVersion = -1;
     private VarianceClock? loadedClock;
 
@@ -26,6 +33,11 @@ internal sealed class TrackedExpiry(ExpiryVols vols)
 
     /// <summary>Of the last fit that had a result.</summary>
     public FitScore Score { get; private set; }
+
+    public MoneyBand? Money { get; private set; }
+
+    /// <summary>Whether it and a neighbour are quoted in an order of variance that the fit may not follow.</summary>
+    public bool BreaksCalendar { get; set; }
 
     /// <summary>Why there is nothing to fit, if there is not.</summary>
     public string? Obstacle => Vols.Failure ?? (Targets.Quotes.MidCount == 0 ? "no quote pins a vol from both sides" : null);
@@ -44,21 +56,31 @@ internal sealed class TrackedExpiry(ExpiryVols vols)
         // Within a hundredth of a half life the other quotes' weights are as good as new.
         var amended = keepsTime && age < halfLife / 100 ? Vols.AmendedSince(loadedVersion) : [];
         loadedVersion = Vols.Version;
-        if (!amended.IsEmpty && Targets.Quotes.TryAmend(Vols.Source.Quotes, Vols.Bands, amended))
+        var quotes = Vols.Source.Quotes;
+        if (amended.IsEmpty || !watch.TryTrust(quotes, Vols.Bands, amended) || !Targets.Quotes.TryAmend(quotes, Vols.Bands, amended))
         {
-            Targets = Targets with { Revision = Targets.Revision + 1 };
-            return;
+            Targets.Quotes.Load(quotes, watch.Screen(quotes, Vols.Bands, lastSmile, now), now, halfLife);
+            Targets = Targets with { Time = now, ClockYears = clock.Between(now, Expiry), Forward = Vols.Forward };
         }
 
-        Targets.Quotes.Load(Vols.Source.Quotes, Vols.Bands, now, halfLife);
-        Targets = new(Expiry, now, clock.Between(now, Expiry), Vols.Forward, Targets.Quotes, Targets.Revision + 1);
+        Money = MoneyBand.Of(Vols);
+        var recollections = recollects ? memory.Recall(Targets.Quotes, Money, now, clock) : default;
+        Targets = Targets with { Revision = Targets.Revision + 1, Recollections = recollections };
     }
 
     public void Accept(SmileFit fit)
     {
         Fit = fit;
-        if (fit.Result is { } result && result.Errors != Score.Fitted?.Errors)
-            Score = FitScore.Of(result, Targets.Quotes, Vols.Source.Quotes, Vols.Bands, Vols.ForwardError);
+        if (fit.Result is not { } result || result.Errors == Score.Fitted?.Errors)
+            return;
+
+        Score = FitScore.Of(result, Targets.Quotes, Vols, watch.Suspects);
+        lastSmile = new(result.Smile.Table, Vols.Forward);
+        leaning = memory.RecalledLevelTime is { } seen
+            ? $"fresh quotes say little of the money, so its vol leans on that of {SurfaceVerdict.Name(seen)}"
+            : null;
+        if ((fit.Flaw ?? Vols.Doubt ?? Score.Doubt) is null && !BreaksCalendar)
+            memory.Learn(new(Score.Fitted, Vols.Forward, Vols.Source.ReferenceSpot, Vols.Source.NewestTime), Targets.Quotes);
     }
 
     public Slice ToSlice(DateTimeOffset time, SpotMove move, SmileTable table)
@@ -70,11 +92,13 @@ internal sealed class TrackedExpiry(ExpiryVols vols)
             Discount = Vols.Discount,
             Borrow = Vols.Borrow,
             ExerciseSpot = Vols.ImpliedSpot * growth,
-            Reason = Fit.Flaw ?? Vols.Doubt ?? Score.Doubt,
+            Reason = Fit.Flaw ?? Both(Both(Vols.Doubt ?? Score.Doubt, BreaksCalendar ? FallingVariance : null), leaning),
             Fit = new(Score.Quotes, Score.Inside, Score.DeviationRmse / double.Sqrt(DayCount.Years(time, Expiry))),
             QuoteTime = Vols.Source.NewestTime,
         };
     }
+
+    private static string? Both(string? first, string? second) => first is null || second is null ? first ?? second : $"{first}; {second}";
 
     private bool IsOnTime(VarianceClock clock) =>
         double.Abs(clock.Between(Targets.Time, Expiry) / Targets.ClockYears - 1) < LeastClockChange;

@@ -32,6 +32,14 @@ internal sealed class RowStack
         AddStiffness(weights, root);
     }
 
+    /// <summary>The same for a residual that is the difference of two quantities.</summary>
+    public void AddDifference(in NodeWeights plus, in NodeWeights minus, double root, double residual)
+    {
+        Add(plus, root, residual);
+        AddPull(minus, -root * root * residual);
+        AddToLastRow(minus, -root);
+    }
+
     /// <summary>Adds a term's share of the gradient alone.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddPull(in NodeWeights weights, double pull)
@@ -53,11 +61,8 @@ internal sealed class RowStack
     {
         if (Count * Size == rows.Length)
             Array.Resize(ref rows, 2 * rows.Length);
-        InlineArray8<double> expanded = default;
-        weights.AddTo(expanded, root);
-        var row = rows.AsSpan(Count++ * Size, Size);
-        row.Clear();
-        CoefficientRows.Accumulate(row, expanded, 1, jacobian.AsSpan(weights.Cell * Size), SmileGrid.StencilWidth);
+        rows.AsSpan(Count++ * Size, Size).Clear();
+        AddToLastRow(weights, root);
     }
 
     public void AddTo(Span<double> block, Span<double> gradient)
@@ -65,5 +70,14 @@ internal sealed class RowStack
         CoefficientRows.AddProduct(block, rows, rows, Count);
         if (hasPulls)
             CoefficientRows.Accumulate(gradient, nodePulls, 1, jacobian, SmileGrid.Nodes);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddToLastRow(in NodeWeights weights, double root)
+    {
+        InlineArray8<double> expanded = default;
+        weights.AddTo(expanded, root);
+        var row = rows.AsSpan((Count - 1) * Size, Size);
+        CoefficientRows.Accumulate(row, expanded, 1, jacobian.AsSpan(weights.Cell * Size), SmileGrid.StencilWidth);
     }
 }

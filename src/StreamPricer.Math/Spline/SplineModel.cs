@@ -11,6 +11,8 @@ internal sealed class SplineModel : ISmileModel
 
     public bool ExcludesArbitrage => true;
 
+    public bool Recollects => true;
+
     public ISmileFitter CreateFitter(CalibrationSettings settings, bool calendarApplies) =>
         new SplineFitter(settings.ExpansionOrder, calendarApplies);
 

@@ -12,6 +12,9 @@ namespace StreamPricer.Math.Targets;
 internal readonly record struct ExpiryTargets(
     DateTimeOffset Expiry, DateTimeOffset Time, double ClockYears, double Forward, QuoteTargets Quotes, long Revision)
 {
+    /// <summary>What earlier smiles say of what the quotes leave open.</summary>
+    public ReadOnlyMemory<Recollection> Recollections { get; init; }
+
     /// <summary>Actual/365.</summary>
     public double Years => DayCount.Years(Time, Expiry);
 

@@ -15,6 +15,9 @@ internal interface ISmileModel
     /// </summary>
     bool ExcludesArbitrage { get; }
 
+    /// <summary>Whether its fit heeds <see cref="ExpiryTargets.Recollections"/>.</summary>
+    bool Recollects => false;
+
     /// <summary>A fitter for one underlying. It may keep what it likes from one fit to the next.</summary>
     /// <param name="settings">The underlying's settings.</param>
     /// <param name="calendarApplies">False where each expiry has its own future.</param>

@@ -16,6 +16,9 @@ internal sealed class QuoteTargets
     /// <summary>A quote is an outlier when the smile passes this many half spreads outside it.</summary>
     public const double OutlierDistance = 4;
 
+    /// <summary>A true price anywhere in the spread has a variance of a third of the half spread squared.</summary>
+    public const double MidPrecision = 3;
+
     /// <summary>The least half spread, relative to the vol.</summary>
     private const double LeastHalf = 3e-4;
 

@@ -2,6 +2,7 @@ using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Exact;
 using StreamPricer.Math.Options;
+using StreamPricer.Math.Pricing;
 using StreamPricer.Math.Surfaces;
 using static StreamPricer.Math.Tests.Calibration.KnownMarket;
 
@@ -196,6 +197,22 @@ public class HardCaseTests
 
         static double ClockShare(Surface surface, double days) =>
             surface.Terms.Clock.Between(Now, In(days)) / (days / 365);
+    }
+
+    [Theory]
+    [InlineData(11.57, 11)]
+    [InlineData(20, 14)]
+    public void PricesThatAllowANegativeUnderlying_AreNotOk(double forward, double deviation)
+    {
+        var chain = new OptionChain();
+        foreach (var (strike, type) in from i in Enumerable.Range(1, 14) from type in Enum.GetValues<OptionType>() select (2.5 * i, type))
+        {
+            double price = Bachelier.Price(type, forward, strike, 1, deviation);
+            chain.Set(new(new(In(23), strike, type), price - 0.05, price + 0.05, Now));
+        }
+
+        var slice = Assert.Single(new SurfaceCalibrator("XYZ").Fit(chain, Now).Slices);
+        Assert.Contains("below zero", slice.Reason);
     }
 
     [Fact]

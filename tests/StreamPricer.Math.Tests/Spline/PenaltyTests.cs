@@ -1,4 +1,5 @@
 using StreamPricer.Math.Spline.Costs;
+using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Tests.Spline;
 
@@ -19,6 +20,15 @@ public class PenaltyTests
     [Fact]
     public void Shape_SteepWings_GradientMatchesBumps() =>
         Slices.AssertGradientMatchesBumps(Slices.Of(30, 0.06, Wings(1.2)), ShapePrior.Of);
+
+    [Fact]
+    public void Memory_NearAndFarFromWhatIsRecalled_GradientMatchesBumps()
+    {
+        var slice = Slices.Of(30, 0.06, Wings(0.5));
+        Recollection[] recalled = [new(null, 0, -2.7, 0.02), new(-0.2, -0.1, -0.1, 0.1), new(0.5, 0.9, 0.4, 0.01)];
+        slice.Targets = slice.Targets with { Recollections = recalled };
+        Slices.AssertGradientMatchesBumps(slice, MemoryPrior.Of);
+    }
 
     [Fact]
     public void Neighbours_UnlikeWings_GradientsMatchBumps() =>

@@ -9,7 +9,7 @@ internal delegate double PairTerm(SplineSlice earlier, SplineSlice later, PairMo
 /// <summary>What the fit minimises. A new term is a line here.</summary>
 internal sealed class Objective(ExpiryTerm[] expiryTerms, PairTerm[] pairTerms)
 {
-    private static readonly ExpiryTerm[] ExpiryTerms = [QuoteCost.Of, ShapePrior.Of, ButterflyPenalty.Of];
+    private static readonly ExpiryTerm[] ExpiryTerms = [QuoteCost.Of, ShapePrior.Of, MemoryPrior.Of, ButterflyPenalty.Of];
 
     public static Objective WithCalendar { get; } = new(ExpiryTerms, [NeighbourPrior.Of, CalendarPenalty.Of]);
 

@@ -25,8 +25,7 @@ internal enum QuoteLoss
 /// <summary>What an expiry's quotes charge for its curve, in χ². It is scratch space, shared by all that a thread fits.</summary>
 internal sealed class QuoteCost
 {
-    /// <summary>A true price anywhere in the spread has a variance of a third of the half spread squared.</summary>
-    private const double MidWeight = 3;
+    private const double MidWeight = QuoteTargets.MidPrecision;
 
     private const double WallWeight = 200, CloseWallWeight = 80, WallInset = 0.2;
 
