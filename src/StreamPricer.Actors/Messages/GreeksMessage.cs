@@ -24,7 +24,7 @@ internal static class GreeksMessage
     /// <summary>The slices of <paramref name="update"/> whose Greeks differ from those sent for <paramref name="sent"/>.</summary>
     public static IEnumerable<Slice> Changed(SurfaceUpdate update, SurfaceUpdate? sent)
     {
-        if (sent is null || sent.Surface.Status != update.Surface.Status)
+        if (sent is null || sent.Surface.Status != update.Surface.Status || sent.Surface.Response != update.Surface.Response)
             return update.Surface.Slices;
 
         var before = sent.Surface.Slices.ToDictionary(slice => slice.Expiry);

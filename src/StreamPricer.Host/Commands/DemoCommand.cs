@@ -2,6 +2,7 @@ using System.CommandLine;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Exchanges;
 using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Logging;
 using StreamPricer.Host.Shell;
 using StreamPricer.Host.Simulation;

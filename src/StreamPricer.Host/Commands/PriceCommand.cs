@@ -1,6 +1,4 @@
 using System.CommandLine;
-using StreamPricer.Host.Configuration;
-using StreamPricer.Host.Contracts;
 using StreamPricer.Host.Shell;
 using StreamPricer.Host.Tables;
 using StreamPricer.Host.TextFiles;
@@ -13,43 +11,31 @@ internal static class PriceCommand
 {
     public static Command Create(StandardStreams streams)
     {
-        var surfacesPath = new Argument<string>("SURFACES")
-        {
-            Description = "Surface messages, as 'replay' and 'fit --json' write them. '-' is standard input.",
-        };
+        var command = new Command(
+            "price", "Values options on published surfaces.\nExample: streampricer price surfaces.jsonl options.csv > values.csv");
+        var flags = new ValuationFlags(command, OptionDefaults.Parameters);
+        var tableFlags = new TableFlags(command);
         var optionsPath = new Argument<string>("OPTIONS")
         {
-            Description = "A CSV with underlying, expiry, strike and type, and perhaps exercise, premium and time. '-' is standard input.",
+            Description = "A table with underlying, expiry, strike and type, or with option symbols. '-' is standard input.",
         };
-        var command = new Command(
-            "price",
-            "Values options on published surfaces.\nExample: streampricer price surfaces.jsonl options.csv > values.csv")
-        {
-            surfacesPath,
-            optionsPath,
-        };
-        var settingsOptions = new SettingsOptions(command, SettingsFlags.None);
-        var tableFlags = new TableFlags(command);
+        command.Arguments.Add(optionsPath);
         command.SetAction(parsed =>
         {
-            if (parsed.GetValue(surfacesPath) == "-" && parsed.GetValue(optionsPath) == "-")
-                throw new BadInputException("Standard input can give the surfaces or the options, but not both.");
-
-            var settings = settingsOptions.Load(parsed);
-            var pricer = settings.Pricer;
-            using var source = TextSource.Of(parsed.GetRequiredValue(surfacesPath), streams);
-            using var surfaces = new SurfaceFile(source, underlying => pricer.For(underlying).MaxQuoteAge);
-            using var options = TableReader.Open(
-                parsed.GetRequiredValue(optionsPath), streams, tableFlags.Read(parsed), OptionRows.Required);
-            Price(options, surfaces, settings.Conventions, streams).WriteTo(streams.Error);
+            var (settings, path) = (flags.Settings(parsed), parsed.GetRequiredValue(optionsPath));
+            var defaults = OptionDefaults.Read(flags.Arguments(parsed), tableFlags.Read(parsed), settings.Conventions);
+            using var source = flags.Surfaces(parsed, streams, path);
+            using var surfaces = ValuationFlags.Index(source, settings);
+            using var options = defaults.Open(TextSource.Of(path, streams, defaults.Reading.Table.Encoding));
+            Price(options, defaults, surfaces, streams).WriteTo(streams.Error);
         });
         return command;
     }
 
-    private static RowTally Price(TableReader options, SurfaceFile surfaces, Conventions conventions, StandardStreams streams)
+    private static RowTally Price(TableReader options, OptionDefaults defaults, SurfaceFile surfaces, StandardStreams streams)
     {
         using var output = new TableWriter(streams.Output);
         using var progress = new ProgressLine(streams);
-        return OptionRows.Price(options, surfaces, output, conventions, rows => progress.Show($"{rows:N0} rows valued"));
+        return new OptionRows(options, defaults, surfaces, rows => progress.Show($"{rows:N0} rows valued")).WriteTo(output);
     }
 }

@@ -7,6 +7,7 @@ using StreamPricer.Actors.Streams;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Formats;
 using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Commands;

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Microsoft.Extensions.Logging;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Logging;
 using StreamPricer.Host.Service;
 using StreamPricer.Host.Shell;

@@ -9,6 +9,8 @@ internal static class ValuationCommands
     public static Command[] All(StandardStreams streams) =>
     [
         PriceCommand.Create(streams),
+        GridCommand.Create(streams),
+        RiskCommand.Create(streams),
         EvalCommand.Create(streams),
     ];
 }

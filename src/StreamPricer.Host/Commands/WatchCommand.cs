@@ -1,7 +1,7 @@
 using System.CommandLine;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Host.Configuration;
-using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Kafka;
 using StreamPricer.Host.Logging;
 using StreamPricer.Host.Shell;

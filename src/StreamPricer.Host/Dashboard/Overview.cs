@@ -1,4 +1,4 @@
-using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 
 namespace StreamPricer.Host.Dashboard;
 

@@ -1,4 +1,4 @@
-using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.Math.Time;
 

@@ -7,7 +7,7 @@ using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using StreamPricer.Host.Configuration;
-using StreamPricer.Host.Dashboard;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Http;
@@ -52,8 +52,8 @@ internal sealed class HttpServer : IAsyncDisposable
         Monitoring.Map(application, notReady);
         if (hub is not null)
         {
-            new SurfaceRoutes(hub).Map(application);
-            new PriceRoute(hub, settings).Map(application);
+            new SurfaceRoutes(hub, settings.Conventions).Map(application);
+            new ValuationRoutes(hub, settings).Map(application);
             new DashboardStream(hub, notReady).Map(application);
             EmbeddedFiles.Map(application);
         }

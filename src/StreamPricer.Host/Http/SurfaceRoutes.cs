@@ -2,11 +2,14 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
+using StreamPricer.Host.Contracts;
+using StreamPricer.Host.Hub;
+using StreamPricer.Host.Valuation;
 
 namespace StreamPricer.Host.Http;
 
 /// <summary>The routes that read and follow surfaces.</summary>
-internal sealed class SurfaceRoutes(SurfaceHub hub)
+internal sealed class SurfaceRoutes(SurfaceHub hub, Conventions conventions)
 {
     private const string Json = "application/json";
     private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(15);
@@ -24,19 +27,21 @@ internal sealed class SurfaceRoutes(SurfaceHub hub)
     /// The name, decoded once from the request as it was sent. The route's own value leaves %2F encoded but decodes %25,
     /// and so cannot tell A/B from A%2FB.
     /// </summary>
-    private static string UnderlyingOf(HttpContext context)
+    private string UnderlyingOf(HttpContext context)
     {
         string[] sent = context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0].Split('/');
         bool isPlainPath = sent.Length == context.Request.Path.Value!.Split('/').Length;
-        return isPlainPath ? Uri.UnescapeDataString(sent[3]) : (string)context.Request.RouteValues["underlying"]!;
+        return Meant(isPlainPath ? Uri.UnescapeDataString(sent[3]) : (string)context.Request.RouteValues["underlying"]!);
     }
+
+    private string Meant(string typed) => hub.Find(typed) is null ? SurfaceNames.Match(typed, hub.Names(), conventions) ?? typed : typed;
 
     private Task SummariseAsync(HttpContext context) =>
         Results.Json(hub.All().Select(surface => Summary.Of(surface, hub.Now)), ApiJson.Options).ExecuteAsync(context);
 
     private async Task ListAsync(HttpContext context)
     {
-        var (response, wanted) = (context.Response, context.Request.Query["underlying"]);
+        var (response, wanted) = (context.Response, context.Request.Query["underlying"].OfType<string>().Select(Meant).ToList());
         response.ContentType = Json;
         await response.WriteAsync("[", context.RequestAborted);
         string separator = "\n";

@@ -1,4 +1,5 @@
 using StreamPricer.Host.Configuration;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Http;

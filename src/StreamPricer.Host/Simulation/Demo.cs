@@ -1,7 +1,7 @@
 using Microsoft.Extensions.Logging;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Host.Configuration;
-using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Kafka;
 using StreamPricer.Host.Service;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text;
-using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Terminal;

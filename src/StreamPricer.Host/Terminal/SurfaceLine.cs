@@ -1,6 +1,6 @@
 using System.Globalization;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Reports;
 using StreamPricer.Host.Shell;
 

@@ -1,28 +1,22 @@
-using StreamPricer.Actors.Pricing;
 using StreamPricer.Math.Surfaces;
 
 namespace StreamPricer.Host.Valuation;
 
+/// <summary>A surface, with its sequence if its message had one.</summary>
+internal sealed record NumberedSurface(Surface Surface, long? Sequence);
+
 /// <summary>Where rows find their surfaces.</summary>
 internal interface ISurfaceSource
 {
-    /// <summary>The underlying's surface in force at that time, or its last if there is no time. Null if it has none.</summary>
-    Surface? Find(string underlying, DateTimeOffset? time);
+    /// <summary>The underlyings that it has.</summary>
+    IReadOnlyCollection<string> Names { get; }
+
+    /// <summary>The surface of one of <see cref="Names"/> in force at that time, or its last if there is no time. Null if none is.</summary>
+    NumberedSurface? Find(string underlying, DateTimeOffset? time);
 
     /// <summary>The age at which a quote of the underlying no longer stands.</summary>
-    TimeSpan MaxQuoteAge(string underlying) => new UnderlyingSettings().MaxQuoteAge;
-}
+    TimeSpan MaxQuoteAge(string underlying);
 
-/// <summary>Each underlying's latest surface, and none before it.</summary>
-internal sealed class LatestSurfaces(Func<string, Surface?> latest) : ISurfaceSource
-{
-    // All of an underlying's rows are valued on one surface, even if a newer one comes meanwhile.
-    private readonly Dictionary<string, Surface?> pinned = [];
-
-    public Surface? Find(string underlying, DateTimeOffset? time)
-    {
-        if (!pinned.TryGetValue(underlying, out var surface))
-            pinned[underlying] = surface = latest(underlying);
-        return surface?.Time > time ? null : surface;
-    }
+    /// <summary>Whether a surface is too old by some time to pass for that time's.</summary>
+    bool IsOldBy(Surface surface, DateTimeOffset? time) => time - surface.Time >= MaxQuoteAge(surface.Underlying);
 }

@@ -1,28 +1,22 @@
 using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Contracts;
 using StreamPricer.Host.Dates;
+using StreamPricer.Host.Layouts;
 using StreamPricer.Host.Tables;
-using StreamPricer.Math.Options;
-using StreamPricer.Math.Surfaces;
+using StreamPricer.Host.TextFiles;
 
 namespace StreamPricer.Host.Valuation;
 
-/// <summary>What one row asks for.</summary>
-/// <param name="Underlying">The underlying as the row names it.</param>
-/// <param name="Time">The time whose surface it wants, or null for the last.</param>
-/// <param name="Option">The option. Its expiry is unset if the row gives only a date.</param>
-/// <param name="ExpiryDate">That date.</param>
-internal readonly record struct OptionRequest(string Underlying, DateTimeOffset? Time, OptionContract Option, DateOnly? ExpiryDate);
-
-/// <summary>Reads the rows of a list of options.</summary>
-internal sealed class OptionRequests(TableReader table, Conventions conventions)
+/// <summary>Reads the rows of a list of options. A column of its own wins over what the option's symbol says.</summary>
+internal sealed class OptionRequests(TableReader table, OptionDefaults defaults, bool readsPositions = false)
 {
-    private const string Instant = "a date, or a time like 2019-06-21T13:30:00Z";
+    private const string Expiries = $"a date, a time like 2019-06-21T13:30:00Z, or a tenor like {Tenor.Examples}";
 
-    private readonly TextCache<string> names = new();
-    private readonly int underlying = table.Column("underlying"), expiry = table.Column("expiry"), strike = table.Column("strike");
-    private readonly int type = table.Column("type"), exercise = table.Column("exercise"), premium = table.Column("premium");
-    private readonly int time = table.Column("time");
+    private readonly ReadOptions reading = defaults.Reading;
+    private readonly TextCache<(string Name, Listing? Root)> names = new();
+    private readonly SeriesReader series = new(table.Source, defaults.Reading);
+
+    public OptionColumns Columns { get; } = new(table, defaults.Reading);
 
     /// <returns>Null, or why the table's current row is not an option.</returns>
     public Fault? Read(out OptionRequest request)
@@ -30,62 +24,118 @@ internal sealed class OptionRequests(TableReader table, Conventions conventions)
         request = default;
         if (table.RowFault is { } malformed)
             return new Fault("malformed row", malformed);
-        if (!names.TryGet(table[underlying], out string? name))
-            name = names.Add(table[underlying], table.Text(underlying));
-        if (name == "")
-            return Fault.Of("underlying", default, "a name");
-        if (ContractWords.Type(table[type]) is not var (right, impliedStyle))
-            return Fault.Of("type", table[type], "call or put");
-        if (!table.TryNumber(strike, out double level) || level <= 0)
-            return Fault.Of("strike", table[strike], "a positive number");
-        if ((table[exercise].IsEmpty ? impliedStyle ?? ExerciseStyle.European : ContractWords.Exercise(table[exercise])) is not { } style)
-            return Fault.Of("exercise", table[exercise], "european or american");
-        if ((table[premium].IsEmpty ? PremiumUnit.Cash : ContractWords.Premium(table[premium])) is not { } unit)
-            return Fault.Of("premium", table[premium], "cash or underlying");
-        if (!TryRead(expiry, out var settles, out var expiryDate))
-            return Fault.Of("expiry", table[expiry], Instant);
 
-        DateTimeOffset? asOf = null;
-        if (!table[time].IsEmpty)
-        {
-            if (!TryRead(time, out var instant, out var day) || day is not null)
-                return Fault.Of("time", table[time], "a date and time, like 2019-05-13T20:15:00Z");
-            asOf = instant;
-        }
-
-        request = new OptionRequest(name, asOf, new OptionContract(settles, level, right, style, unit), expiryDate);
-        return null;
+        var symbol = SymbolIn(Columns.Symbol) ?? SymbolIn(Columns.Ticker);
+        return ReadUnderlying(symbol, ref request) ?? ReadTime(ref request) ?? ReadTerms(symbol, ref request);
     }
 
-    /// <summary>When an expiry that is only a date settles: as the surface's one slice of that day, or else by the conventions.</summary>
-    public Fault? Settlement(Surface surface, DateOnly date, out DateTimeOffset settles)
+    private OptionSymbol? SymbolIn(int column) => table[column].IsEmpty ? null : OptionSymbol.Read(table.Text(column));
+
+    private Fault? ReadUnderlying(OptionSymbol? symbol, ref OptionRequest request)
     {
-        var listing = conventions.Find(surface.Underlying) ?? Listing.UsStock(surface.Underlying, surface.Underlying);
-        var listed = surface.Slices.Select(slice => slice.Expiry).Where(expiry => listing.DateOf(expiry) == date).ToList();
-        if (listed.Count == 0)
+        // With no option's symbol, a ticker names the underlying; in a row of the underlying itself, so may a symbol.
+        int column = !table[Columns.Underlying].IsEmpty ? Columns.Underlying
+            : SymbolIn(Columns.Ticker) is null && !table[Columns.Ticker].IsEmpty ? Columns.Ticker
+            : symbol is null && InstrumentOfRow() != Instrument.Option ? Columns.Symbol
+            : -1;
+        if (!names.TryGet(table[column], out var named))
+            named = names.Add(table[column], Named(table.Text(column)));
+        (request.Underlying, request.Root) = (named.Name == "" ? null : named.Name, named.Root);
+        if ((symbol is not null || !table[Columns.Root].IsEmpty) && series.Find(table[column], table[Columns.Root], symbol, out _) is { } found)
         {
-            listing = listing.IsMonthly(date) ? listing : conventions.AfternoonSeriesOf(listing) ?? listing;
-            table.Source.Note($"expiry dates that {surface.Underlying} does not list settle at {listing.Settles:HH:mm} {listing.Zone}");
+            request.Underlying = column < 0 ? found.Name : request.Underlying;
+            request.Root = reading.Conventions.Find(found.Listing.Root) is { } known && known.Zone == found.Listing.Zone ? known : null;
+            if (found.IsAdjusted)
+                return new Fault("adjusted contract", $"{found.Listing.Root} delivers something other than the underlying");
         }
 
-        settles = listed.Count > 0 ? listed[0] : listing.SettlementOn(date);
-        return listed.Count < 2 ? null : new Fault("ambiguous expiry", $"write {string.Join(" or ", listed.Select(IsoInstant.Format))}");
+        return request.Underlying is not null ? null
+            : table[Columns.Symbol].IsEmpty ? Fault.Of("underlying", default, "a name")
+            : Fault.Of("symbol", table[Columns.Symbol], "an option's symbol, like SPXW190621C02800000");
     }
 
-    private bool TryRead(int column, out DateTimeOffset instant, out DateOnly? dateAlone)
+    /// <summary>A name such as SPXW gives a root as well.</summary>
+    private (string, Listing?) Named(string cell)
     {
-        dateAlone = null;
-        if (IsoInstant.TryParse(table[column], out instant))
-            return true;
+        string name = cell == "" ? reading.Underlying ?? "" : cell;
+        return (name, reading.Conventions.Find(SurfaceNames.Ticker(name)) is { } root && root.Root != root.Underlying ? root : null);
+    }
+
+    private Fault? ReadTime(ref OptionRequest request)
+    {
+        request.Time = table[Columns.Time].IsEmpty ? defaults.Time : MaturityIn(Columns.Time, request)?.Instant;
+        return request.Time is null && !table[Columns.Time].IsEmpty
+            ? Fault.Of("time", table[Columns.Time], "a date and time, like 2019-05-13T20:15:00Z")
+            : null;
+    }
+
+    private Fault? ReadTerms(OptionSymbol? symbol, ref OptionRequest request)
+    {
+        request.Instrument = InstrumentOfRow();
+        if (request.Instrument == Instrument.Spot)
+            return null;
+
+        request.Expiry = symbol is not null && table[Columns.Expiry].IsEmpty ? new(Date: symbol.Expiry) : MaturityIn(Columns.Expiry, request);
+        var fault = request.Instrument == Instrument.Option ? ReadOption(symbol, ref request) : null;
+        if (fault is not null || request.Expiry is null)
+            return fault ?? Fault.Of("expiry", table[Columns.Expiry], Expiries);
+
+        bool hasStep = !readsPositions && !table[Columns.From].IsEmpty;
+        return hasStep && (request.From = MaturityIn(Columns.From, request)) is null ? Fault.Of("from", table[Columns.From], Expiries) : null;
+    }
+
+    private Fault? ReadOption(OptionSymbol? symbol, ref OptionRequest request)
+    {
+        ReadOnlySpan<byte> type = table[Columns.Type], exercise = table[Columns.Exercise], premium = table[Columns.Premium];
+        if ((symbol is not null && type.IsEmpty ? (symbol.Type, null) : ContractWords.Type(type)) is not var (right, impliedStyle))
+            return Fault.Of("type", type, readsPositions ? "call, put, spot or future" : "call or put");
+        if ((symbol is not null && table[Columns.Strike].IsEmpty ? new(symbol.Strike) : StrikeOfRow()) is not { } strike)
+            return Fault.Of("strike", table[Columns.Strike], StrikeChoice.Expected);
+        if (strike.Side is { } side && side != right)
+            return Fault.Of("strike", table[Columns.Strike], $"a {ValueColumns.Word(right)}'s delta");
+
+        (request.Type, request.Strike) = (right, strike);
+        request.Exercise = exercise.IsEmpty ? impliedStyle ?? reading.Exercise : ContractWords.Exercise(exercise);
+        if (request.Exercise is null && !exercise.IsEmpty)
+            return Fault.Of("exercise", exercise, "european or american");
+
+        // To others, a premium is an option's price.
+        bool isUnit = !premium.IsEmpty && !table.TryNumber(Columns.Premium, out _);
+        request.Premium = isUnit ? ContractWords.Premium(premium) : reading.Premium;
+        return isUnit && request.Premium is null ? Fault.Of("premium", premium, "cash or underlying") : null;
+    }
+
+    private Instrument InstrumentOfRow() => !readsPositions ? Instrument.Option : TypedText.Key(table.Text(Columns.Type)) switch
+    {
+        "spot" or "stock" or "stk" or "share" or "shares" or "underlying" => Instrument.Spot,
+        "future" or "futures" or "fut" => Instrument.Future,
+        _ => Instrument.Option,
+    };
+
+    private StrikeChoice? StrikeOfRow()
+    {
+        if (!table[Columns.Strike].Contains((byte)'%') && table.TryNumber(Columns.Strike, out double level))
+            return level > 0 ? new(level) : null;
+        return StrikeChoice.Read(table.Text(Columns.Strike)) is { Unit: not StrikeUnit.Cash } relative ? relative : null;
+    }
+
+    private Maturity? MaturityIn(int column, in OptionRequest request)
+    {
+        if (table[column].IsEmpty)
+            return null;
+        if (IsoInstant.TryParse(table[column], out var instant))
+            return new(instant);
+        if (char.IsAsciiLetter((char)table[column][^1]) && Tenor.Read(table.Text(column)) is { } tenor)
+            return new(Tenor: tenor);
         if (table.Moment(column) is not { Date: not null } moment)
-            return false;
+            return null;
+        if (moment.Time is null || (column == Columns.Expiry && moment.IsWholeDay && !moment.HasZone))
+            return new(Date: moment.Date);
 
-        if (moment.Time is null || (column == expiry && moment.IsWholeDay && !moment.HasZone))
-            dateAlone = moment.Date;
-        else
-            instant = moment.In(TimeZones.Utc);
-        if (dateAlone is null && !moment.HasZone)
-            table.Source.Note("times without a zone are read as UTC");
-        return true;
+        string zone = reading.Zone
+            ?? (Columns.IsOurs ? TimeZones.Utc : (request.Root ?? Settlement.ListingOf(request.Underlying!, reading.Conventions)).Zone);
+        if (!moment.HasZone && reading.Zone is null)
+            table.Source.Note($"times without a zone are read as {zone}");
+        return new(moment.In(zone));
     }
 }

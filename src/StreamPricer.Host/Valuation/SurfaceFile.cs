@@ -1,8 +1,5 @@
-using System.Text.Json;
-using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Shell;
 using StreamPricer.Host.TextFiles;
-using StreamPricer.Math.Surfaces;
 
 namespace StreamPricer.Host.Valuation;
 
@@ -15,7 +12,7 @@ internal sealed class SurfaceFile : ISurfaceSource, IDisposable
     private readonly Func<string, TimeSpan> maxQuoteAge;
     private readonly Dictionary<string, List<Entry>> index = [];
     private Stream messages = new MemoryStream();
-    private (Entry? Entry, Surface? Surface) last;
+    private (Entry? Entry, NumberedSurface? Surface) last;
 
     /// <exception cref="BadInputException">The file has no surfaces, or has something else.</exception>
     public SurfaceFile(TextSource source, Func<string, TimeSpan> maxQuoteAge)
@@ -28,13 +25,13 @@ internal sealed class SurfaceFile : ISurfaceSource, IDisposable
             entries.Sort((a, b) => (a.Time, a.Offset).CompareTo((b.Time, b.Offset)));
     }
 
+    public IReadOnlyCollection<string> Names => index.Keys;
+
     public TimeSpan MaxQuoteAge(string underlying) => maxQuoteAge(underlying);
 
-    public Surface? Find(string underlying, DateTimeOffset? time)
+    public NumberedSurface? Find(string underlying, DateTimeOffset? time)
     {
-        if (!index.TryGetValue(underlying, out var entries) && (entries = SpelledLike(underlying)) is null)
-            return null;
-
+        var entries = index[underlying];
         var (low, high) = (0, entries.Count);
         while (low < high)
         {
@@ -51,64 +48,23 @@ internal sealed class SurfaceFile : ISurfaceSource, IDisposable
 
     public void Dispose() => messages.Dispose();
 
-    private static (string? Underlying, DateTimeOffset? Time) KeyOf(ReadOnlySpan<byte> message)
-    {
-        (string? Underlying, DateTimeOffset? Time) key = default;
-        var reader = new Utf8JsonReader(message);
-        reader.Read();
-        while (key is (null, _) or (_, null) && reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
-        {
-            var (isUnderlying, isTime) = (reader.ValueTextEquals("underlying"u8), reader.ValueTextEquals("time"u8));
-            reader.Read();
-            key = (isUnderlying ? reader.GetString() : key.Underlying, isTime ? reader.GetDateTimeOffset() : key.Time);
-            reader.Skip();
-        }
-
-        return key;
-    }
-
-    /// <summary>The one underlying whose name differs only in the case or width of its letters.</summary>
-    private List<Entry>? SpelledLike(string underlying)
-    {
-        string plain = TypedText.Plain(underlying);
-        return index.Where(named => named.Key.Equals(plain, StringComparison.OrdinalIgnoreCase)).ToList() is [var only] ? only.Value : null;
-    }
-
     private void Add(ReadOnlySpan<byte> message, long line)
     {
-        try
-        {
-            if (KeyOf(message) is not ({ } underlying, { } time))
-                throw NotASurface(line, "it has no underlying or no time");
-            if (messages is MemoryStream memory && memory.Length + message.Length > MemoryBytes)
-                memory.WriteTo(messages = Spool.TemporaryFile());
-            index.TryAdd(underlying, []);
-            index[underlying].Add(new Entry(time, line, messages.Position, message.Length));
-            messages.Write(message);
-        }
-        catch (Exception bad) when (bad is JsonException or InvalidOperationException or FormatException)
-        {
-            throw NotASurface(line, $"it starts {Fault.Show(message)}");
-        }
+        var (underlying, time) = SurfaceMessages.KeyOf(source, message, line);
+        if (messages is MemoryStream memory && memory.Length + message.Length > MemoryBytes)
+            memory.WriteTo(messages = Spool.TemporaryFile());
+        index.TryAdd(underlying, []);
+        index[underlying].Add(new Entry(time, line, messages.Position, message.Length));
+        messages.Write(message);
     }
 
-    private Surface Parse(Entry entry)
+    private NumberedSurface Parse(Entry entry)
     {
         byte[] message = new byte[entry.Length];
         messages.Position = entry.Offset;
         messages.ReadExactly(message);
-        try
-        {
-            return SurfaceJson.Parse(message);
-        }
-        catch (FormatException bad)
-        {
-            throw NotASurface(entry.Line, bad.Message.TrimEnd('.'));
-        }
+        return SurfaceMessages.Parse(source, message, entry.Line);
     }
-
-    private BadInputException NotASurface(long line, string cause) =>
-        source.Refusal($"line {line} is not a surface, as 'replay' and 'fit --json' write them: {cause}");
 
     private sealed record Entry(DateTimeOffset Time, long Line, long Offset, int Length);
 }

@@ -98,7 +98,8 @@ internal static class AmericanValuation
     public static CarryPath Aged(in CarryPath carry, double growth, double wait)
     {
         double left = 1 - wait / carry.Years, discount = double.Pow(carry.Discount, left);
-        return CarryPath.ToForward(carry.Years - wait, carry.Forward, discount, growth * left, carry.DividendsAfter(wait));
+        var path = CarryPath.ToForward(carry.Years - wait, carry.Forward, discount, growth * left, carry.DividendsAfter(wait));
+        return path with { Events = carry.Events.After(wait, carry.Years) };
     }
 
     private static double Premium(OptionType type, double strike, double vol, in CarryPath carry, ExerciseMethod? method)

@@ -14,7 +14,6 @@ public readonly record struct PositionValue(Exposure? Exposure, double Iv, doubl
 /// <summary>Positions on one underlying, valued on its surface and repriced in full in any scenario. Immutable and thread-safe.</summary>
 public sealed class Portfolio
 {
-    private readonly Surface surface;
     private readonly Position[] positions;
     private readonly PositionValue[] values;
     private readonly List<(Section Section, int[] Places)> expiries = [];
@@ -22,7 +21,7 @@ public sealed class Portfolio
     /// <summary>Values the positions. Where one cannot be, its status and reason say so.</summary>
     public Portfolio(Surface surface, IEnumerable<Position> positions)
     {
-        (this.surface, this.positions) = (surface, [.. positions]);
+        (Surface, this.positions) = (surface, [.. positions]);
         values = new PositionValue[this.positions.Length];
         foreach (var alike in Enumerable.Range(0, values.Length).GroupBy(place => this.positions[place].Expiry))
         {
@@ -34,10 +33,13 @@ public sealed class Portfolio
         }
     }
 
+    /// <summary>What they are valued on.</summary>
+    public Surface Surface { get; }
+
     /// <summary>One for each position, in their order.</summary>
     public IReadOnlyList<PositionValue> Values => values;
 
-    private double? Spot => surface.Spot ?? (surface.Slices is [var first, ..] ? first.ExerciseSpot : null);
+    private double? Spot => Surface.Spot ?? (Surface.Slices is [var first, ..] ? first.ExerciseSpot : null);
 
     /// <summary>Each position's profit, in their order; NaN for one that cannot be valued.</summary>
     /// <exception cref="ArgumentOutOfRangeException">A shift is not finite, takes the whole spot away, or turns time back.</exception>
@@ -45,7 +47,7 @@ public sealed class Portfolio
     {
         Guard.Positive(1 + scenario.SpotShift, "1 + SpotShift");
         Guard.Finite(scenario.VolShift, nameof(scenario.VolShift));
-        Guard.Within(scenario.Elapsed.TotalDays, 0, (DateTimeOffset.MaxValue - surface.Time).TotalDays, "the days elapsed");
+        Guard.Within(scenario.Elapsed.TotalDays, 0, (DateTimeOffset.MaxValue - Surface.Time).TotalDays, "the days elapsed");
 
         // A holder of the underlying receives the dividends by which it falls.
         var profits = new Profit[values.Length];
@@ -72,7 +74,7 @@ public sealed class Portfolio
     private PositionValue Value(in Position position, Section? section)
     {
         var unit = position.Expiry is null ? SpotValue()
-            : surface.Slices.Count == 0 ? Unavailable($"the surface is empty: {surface.Reason}")
+            : Surface.Slices.Count == 0 ? Unavailable($"the surface is empty: {Surface.Reason}")
             : section is null ? Unavailable("expired")
             : position.Option is { } option ? OptionValue(option, section)
             : FutureValue(section);
@@ -84,8 +86,8 @@ public sealed class Portfolio
         if (Spot is not { } spot)
             return Unavailable("the surface has no spot");
         var exposure = new Exposure { Value = spot, Delta = 1, SpotDelta = 1, SmileDelta = 1, HedgeDelta = 1, CashDelta = spot };
-        bool isStale = surface.Status == SurfaceStatus.Stale;
-        return new(exposure, double.NaN, spot, isStale ? ValueStatus.Stale : ValueStatus.Ok, isStale ? surface.Reason : null);
+        bool isStale = Surface.Status == SurfaceStatus.Stale;
+        return new(exposure, double.NaN, spot, isStale ? ValueStatus.Stale : ValueStatus.Ok, isStale ? Surface.Reason : null);
     }
 
     private static PositionValue FutureValue(Section section)

@@ -30,7 +30,7 @@ public sealed class Section
         double? spot = surface.Terms.SeparateFutures ? null : curve.ExerciseSpot(next);
         ForwardPerSpot = spot > dividends ? Forward / (spot.Value - dividends) : double.NaN;
         double delivered = surface.Terms.SeparateFutures ? Forward : spot ?? Forward * Discount + dividends;
-        Carry = new CarryPath(Years, Forward, Discount, delivered, curve.DividendsUpTo(Years));
+        Carry = new CarryPath(Years, Forward, Discount, delivered, curve.DividendsUpTo(Years)) { Events = curve.EventsUpTo(expiry) };
     }
 
     /// <summary>The settlement instant.</summary>
@@ -230,7 +230,7 @@ public sealed class Section
     /// <summary>The vol's derivative in the forward at a fixed strike: with the local vol fixed, and as it has been seen to be.</summary>
     private (double Smile, double Hedge) VolSlopes(double k, double vol)
     {
-        response ??= new SectionResponse(VolResponse.Unknown, blend, Years);
+        response ??= new SectionResponse(Surface.Response, blend, Years);
         return (vol * blend.ForwardResponse(k) / Forward, vol * response.At(k) / Forward);
     }
 

@@ -26,7 +26,8 @@ public sealed class PriceCommandTests : IDisposable
         var run = await PriceAsync($"book,{Header}\nmine,ACME,{June},105,put\n", Early);
 
         Assert.Equal(
-            $"book,{Header},years,forward,discount,iv,price,delta,gamma,vega,theta,spotDelta,smileDelta,localVol,ivError,status",
+            $"book,{Header},years,forward,discount,iv,price,delta,gamma,vega,theta,spotDelta,smileDelta,localVol,ivError,status,"
+            + "hedgeDelta,vanna,volga,charm,rho,spotGamma,pricedExpiry,pricedStrike,pricedExercise,surfaceTime,surfaceSequence",
             run.Lines[0]);
         var row = Rows(run)[0];
         var value = Early.Value(new OptionContract(Instant(June), 105, OptionType.Put));

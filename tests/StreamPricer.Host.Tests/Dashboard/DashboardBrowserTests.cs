@@ -3,6 +3,7 @@ using Microsoft.Extensions.Logging.Abstractions;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Simulation;
 using StreamPricer.Host.Tests.Http;
 

@@ -1,6 +1,6 @@
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Host.Dashboard;
-using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Simulation;
 using StreamPricer.Host.Tests.Http;
 using StreamPricer.Math.Options;

@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Http.Headers;
 using System.Text.Json.Nodes;
 using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Shell;
 using StreamPricer.Host.Tests.Schemas;
 
@@ -89,7 +90,7 @@ public class HttpServerTests
         await using var site = await TestSite.StartAsync();
 
         Assert.Contains("/api/nothing", await TestSite.ProblemAsync(HttpStatusCode.NotFound, site.Client.GetAsync("/api/nothing")));
-        Assert.Contains("POST", await TestSite.ProblemAsync(HttpStatusCode.MethodNotAllowed, site.Client.GetAsync("/api/price")));
+        Assert.Contains("POST", await TestSite.ProblemAsync(HttpStatusCode.MethodNotAllowed, site.Client.GetAsync("/api/risk")));
     }
 
     [Fact]

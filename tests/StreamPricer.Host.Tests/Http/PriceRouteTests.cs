@@ -24,7 +24,7 @@ public class PriceRouteTests
 
         Assert.Equal("text/csv", response.Content.Headers.ContentType?.MediaType);
         Assert.Equal(command.Output, await response.Content.ReadAsStringAsync());
-        Assert.EndsWith(",ok", command.Lines[1]);
+        Assert.Contains(",ok,", command.Lines[1]);
     }
 
     [Theory]
@@ -65,7 +65,7 @@ public class PriceRouteTests
 
         string row = (await response.Content.ReadAsStringAsync()).Split('\n')[1];
         Assert.StartsWith("'=1+1,", row);
-        Assert.EndsWith(",ok", row);
+        Assert.Contains(",ok,", row);
         Assert.Contains("UTC", Assert.Single(response.Headers.GetValues("StreamPricer-Note")));
     }
 

@@ -1,5 +1,5 @@
 using Microsoft.Extensions.Time.Testing;
-using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 using StreamPricer.Math.Surfaces;
 
 namespace StreamPricer.Host.Tests.Http;

@@ -5,6 +5,7 @@ using System.Text.Json.Nodes;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Simulation;
 
 namespace StreamPricer.Host.Tests.Http;

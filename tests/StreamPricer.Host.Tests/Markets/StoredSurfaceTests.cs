@@ -40,6 +40,6 @@ public class StoredSurfaceTests
         folder.Write("surfaces.jsonl", (await Cli.RunAsync(commands[0])).Output);
         var priced = await Cli.RunAsync(commands[1]);
 
-        Assert.Equal(["status", "ok", "ok", "ok", "ok"], priced.Lines.Select(line => line.Split(',')[^1]));
+        Assert.Equal(["status", "ok", "ok", "ok", "ok"], priced.Lines.Select(line => line.Split(',')[Array.IndexOf(priced.Lines[0].Split(','), "status")]));
     }
 }

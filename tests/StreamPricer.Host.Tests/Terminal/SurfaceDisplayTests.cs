@@ -1,6 +1,6 @@
 using System.Text;
 using Spectre.Console;
-using StreamPricer.Host.Http;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Shell;
 using StreamPricer.Host.Terminal;
 using StreamPricer.Host.Tests.Http;

@@ -1,7 +1,7 @@
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Math.Surfaces;
 
-namespace StreamPricer.Host.Http;
+namespace StreamPricer.Host.Hub;
 
 internal sealed record RecentReject(DateTimeOffset Time, string? Underlying, string Reason);
 
@@ -73,6 +73,12 @@ internal sealed class SurfaceHub(TimeProvider? clock = null) : IPricerObserver
     {
         lock (gate)
             return underlyings.GetValueOrDefault(underlying).Latest;
+    }
+
+    public string[] Names()
+    {
+        lock (gate)
+            return [.. underlyings.Keys];
     }
 
     /// <summary>Every underlying's latest surface, by name.</summary>

@@ -1,6 +1,6 @@
 using System.Threading.Channels;
 
-namespace StreamPricer.Host.Http;
+namespace StreamPricer.Host.Hub;
 
 /// <summary>One reader's view of an underlying. It holds only the latest surface, so a slow reader skips and delays nobody.</summary>
 internal sealed class Subscription(bool wantsQuotes, Action<Subscription> onDisposed) : IDisposable

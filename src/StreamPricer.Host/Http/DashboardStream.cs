@@ -3,9 +3,10 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Host.Http;
+using StreamPricer.Host.Dashboard;
+using StreamPricer.Host.Hub;
 
-namespace StreamPricer.Host.Dashboard;
+namespace StreamPricer.Host.Http;
 
 /// <summary>
 /// Feeds one open page: an overview every second, which is also its heartbeat, and the chosen underlying's view when it has changed.

@@ -2,7 +2,7 @@ using StreamPricer.Actors.Messages;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Math.Surfaces;
 
-namespace StreamPricer.Host.Http;
+namespace StreamPricer.Host.Hub;
 
 /// <summary>An underlying's latest update. Its message is written once, by the first reader and never by the pricer.</summary>
 /// <param name="update">The update.</param>

@@ -1,6 +1,6 @@
 using StreamPricer.Actors.Pricing;
 
-namespace StreamPricer.Host.Http;
+namespace StreamPricer.Host.Hub;
 
 internal readonly record struct Timing(DateTimeOffset Time, double? LatencyMs, double FitMs);
 

@@ -1,6 +1,6 @@
 using StreamPricer.Math.Surfaces;
 
-namespace StreamPricer.Host.Http;
+namespace StreamPricer.Host.Hub;
 
 internal sealed record FitSummary(int Quotes, int Inside, double Rmse)
 {

@@ -1,0 +1,57 @@
+using StreamPricer.Actors.Tapes;
+using StreamPricer.Host.Contracts;
+using StreamPricer.Host.TextFiles;
+using StreamPricer.Math.Options;
+using StreamPricer.Math.Surfaces;
+
+namespace StreamPricer.Host.Valuation;
+
+/// <summary>Turns what rows ask for into contracts on one surface, and notes what it had to assume.</summary>
+internal sealed class Settlement(Surface surface, Conventions conventions, TextSource notes)
+{
+    private readonly Listing listing = ListingOf(surface.Underlying, conventions);
+    private readonly Dictionary<(DateOnly, Listing?), (DateTimeOffset, Fault?)> dates = [];
+    private bool hasNotedExercise, hasNotedPremium;
+
+    public static Listing ListingOf(string underlying, Conventions conventions) =>
+        conventions.Find(SurfaceNames.Ticker(underlying)) ?? Listing.UsStock(underlying, underlying);
+
+    public (DateTimeOffset Instant, Fault? Fault) InstantOf(Maturity maturity, Listing? root)
+    {
+        if (maturity.Date is not { } date)
+            return (maturity.Instant ?? maturity.Tenor!.Value.After(surface.Time), null);
+        return dates.TryGetValue((date, root), out var known) ? known : dates[(date, root)] = On(date, root);
+    }
+
+    /// <summary>The option, or why there is none. Where the surface can value nothing at that expiry, it will say so itself.</summary>
+    public (OptionContract Option, Fault? Fault) Contract(in OptionRequest request, DateTimeOffset expiry)
+    {
+        var (strike, reason) = request.Strike.Unit == StrikeUnit.Cash ? (request.Strike.Amount, null)
+            : expiry > surface.Time && surface.Slices.Count > 0 ? request.Strike.On(surface, surface.At(expiry), request.Type)
+            : (double.NaN, null);
+        if (request.Strike.Unit == StrikeUnit.Forward)
+            notes.Note("ATM and percentages are of the expiry's forward; for the spot, write ATMS or 95% spot");
+        if (request.Exercise is null && !hasNotedExercise && (hasNotedExercise = true) && surface.Slices.Any(s => s.ExerciseSpot is not null))
+            notes.Note($"{surface.Underlying}'s quotes are American, but options that give no exercise are valued as European: see --exercise");
+        if (request.Premium is null && !hasNotedPremium && (hasNotedPremium = true) && listing.Premium != PremiumUnit.Cash)
+            notes.Note($"{surface.Underlying}'s options are quoted in coins, but those that give no premium are priced in cash: see --premium");
+
+        var option = new OptionContract(expiry, strike, request.Type, request.Exercise ?? default, request.Premium ?? default);
+        return (option, reason is null ? null : new Fault("bad strike", reason));
+    }
+
+    /// <summary>A date settles as its root does; without one, as the surface's one slice of that day, or else by the conventions.</summary>
+    private (DateTimeOffset, Fault?) On(DateOnly date, Listing? root)
+    {
+        if (root is not null && (root.Root != root.Underlying || root.IsMonthly(date)))
+            return (root.SettlementOn(date), null);
+
+        var listed = surface.Slices.Select(slice => slice.Expiry).Where(expiry => listing.DateOf(expiry) == date).ToList();
+        if (listed.Count > 0)
+            return (listed[0], listed.Count < 2 ? null : new("ambiguous expiry", $"write {string.Join(" or ", listed.Select(IsoInstant.Format))}"));
+
+        var series = listing.IsMonthly(date) ? listing : conventions.AfternoonSeriesOf(listing) ?? listing;
+        notes.Note($"expiry dates that {surface.Underlying} does not list settle at {series.Settles:HH:mm} {series.Zone}");
+        return (series.SettlementOn(date), null);
+    }
+}
