@@ -71,8 +71,8 @@ public readonly record struct SkewStickiness(double Ratio, double Error);
 /// <param name="Error">One standard deviation of the whole, at the money.</param>
 internal readonly record struct TenorResponse(double Days, double Slide, double Level, double Tilt, double Bend, double Error)
 {
-    /// <summary>A slope of s below which sliding would have to go far to do little. An index's is five times this.</summary>
-    private const double FlatSlope = 0.05;
+    /// <summary>A slope of s below which sliding would have to go far to do little. An index's is ten times this.</summary>
+    private const double FlatSlope = 0.02;
 
     /// <summary>∂s/∂ln F, where the smile has this deviation s and this slope ∂s/∂k.</summary>
     public double At(double logMoneyness, double deviation, double slope)
