@@ -1,6 +1,7 @@
 using StreamPricer.Math.Memory;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.Math.Terms;
+using StreamPricer.Math.Time;
 
 namespace StreamPricer.Math.Learning;
 
@@ -21,9 +22,6 @@ internal sealed class ResponseHistory
     /// only a hundredth or so of a response.
     /// </summary>
     private static readonly TimeSpan Horizon = TimeSpan.FromMinutes(5);
-
-    /// <summary>Samples closer than this add next to nothing to a move of <see cref="Horizon"/>, so ticks between them are free.</summary>
-    private static readonly TimeSpan ShortestStep = TimeSpan.FromSeconds(10);
 
     /// <summary>In its last day an expiry's vol says more of the hour than of the forward.</summary>
     private static readonly TimeSpan ShortestLife = TimeSpan.FromDays(1);
@@ -65,15 +63,14 @@ internal sealed class ResponseHistory
     /// <summary>The history with one more surface. One from before the last starts a new run of moves.</summary>
     public ResponseHistory After(DateTimeOffset now, MarketTerms terms, IReadOnlyList<Slice> slices)
     {
-        if ((now - time).Duration() < ShortestStep)
-            return this;
         Slice[] usable = [.. slices.Where(slice => slice.Expiry - now >= ShortestLife)];
         if (usable.Length == 0)
             return this;
 
         // An event takes its variance out of the vols whichever way the forward goes.
         var elapsed = now - time;
-        var steps = now > time && now < nextEvent ? Steps(usable, terms, elapsed) : new SmileMove[TenorDays.Length];
+        var comparable = now >= time && now < nextEvent ? Array.FindAll(samples, sample => sample.StillApplies(now)) : [];
+        var steps = Steps(comparable, usable, terms.Clock);
 
         // Moves that overlap by λ count (1 - λ²) / (1 + λ²) each, which is tanh: an hour weighs the same however it is sampled.
         double horizons = elapsed.Duration() / Horizon, overlap = double.Exp(-horizons), aged = elapsed.Duration() / HalfLife;
@@ -85,11 +82,13 @@ internal sealed class ResponseHistory
             next[i] = evidence[i].Faded(double.Exp2(-weight / HalfLifeMoves - aged)).After(steps[i], overlap, weight);
         }
 
+        // An expiry that is missing for now, as while a book fills again, is measured when it is back.
         int count = int.Min(usable.Length, MostSamples);
+        var awaited = comparable.Where(sample => !Array.Exists(usable, slice => slice.Expiry == sample.Expiry)).Take(MostSamples - count);
         return new(
             now,
             terms.Events.Select(lump => lump.Time).Where(at => at > now).DefaultIfEmpty(DateTimeOffset.MaxValue).Min(),
-            [.. Enumerable.Range(0, count).Select(i => SmileSample.Of(usable[i * usable.Length / count]))],
+            [.. Enumerable.Range(0, count).Select(i => SmileSample.Of(usable[i * usable.Length / count])), .. awaited],
             next);
     }
 
@@ -103,17 +102,16 @@ internal sealed class ResponseHistory
     }
 
     /// <summary>For each tenor, the mean move of the expiries around it since the last sample.</summary>
-    private SmileMove[] Steps(Slice[] slices, MarketTerms terms, TimeSpan elapsed)
+    private static SmileMove[] Steps(SmileSample[] samples, Slice[] slices, VarianceClock clock)
     {
         var steps = new SmileMove[TenorDays.Length];
         foreach (var sample in samples)
         {
-            // An expiry that has lost half its life is at another tenor.
-            if (Array.Find(slices, slice => slice.Expiry == sample.Expiry) is not { } later || sample.Expiry - time < 2 * elapsed)
+            if (Array.Find(slices, slice => slice.Expiry == sample.Expiry) is not { } later)
                 continue;
-            var move = sample.MoveTo(later, terms.Clock);
+            var move = sample.MoveTo(later, clock);
             for (int i = 0; i < steps.Length && move.IsFinite; i++)
-                steps[i] = steps[i].With(move, Share(i, (sample.Expiry - time).TotalDays));
+                steps[i] = steps[i].With(move, Share(i, (sample.Expiry - sample.Time).TotalDays));
         }
 
         return steps;

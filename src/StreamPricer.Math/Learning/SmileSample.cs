@@ -60,6 +60,9 @@ internal sealed record SmileSample(DateTimeOffset Expiry, DateTimeOffset Time, d
             writer.WriteNumbers(point.LogMoneyness, point.Deviation, point.Error);
     }
 
+    /// <summary>An expiry that has lost half its life is at another tenor.</summary>
+    public bool StillApplies(DateTimeOffset now) => Expiry - now > now - Time;
+
     /// <summary>What has happened at these strikes by a later slice of the expiry. Time's passing on the clock is no move.</summary>
     public SmileMove MoveTo(Slice later, VarianceClock clock)
     {
