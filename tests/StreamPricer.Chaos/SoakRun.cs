@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using StreamPricer.Host.Service;
+using StreamPricer.Host.Kafka;
 using StreamPricer.Host.Tests.Rig;
 
 namespace StreamPricer.Chaos;

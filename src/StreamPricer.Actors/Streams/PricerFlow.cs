@@ -13,6 +13,8 @@ namespace StreamPricer.Actors.Streams;
 /// <summary>Quotes to surfaces as an Akka.Streams flow, with one supervised actor for each underlying.</summary>
 public static class PricerFlow
 {
+    private static int routers;
+
     /// <summary>
     /// Fits as quotes arrive. Every quote reaches its book, and under load or with a slow subscriber surfaces are skipped.
     /// A surface whose quotes have stopped comes again, marked stale.
@@ -41,7 +43,7 @@ public static class PricerFlow
     /// <summary>The one graph behind the service, the demo and a replay.</summary>
     internal static Flow<PricerInput, PricerOutput, NotUsed> Create(PricerOptions options) => Flow.Setup((materializer, _) =>
         {
-            var router = materializer.System.ActorOf(Props.Create<RouterActor>(options));
+            var router = materializer.System.ActorOf(Props.Create<RouterActor>(options), $"router-{Interlocked.Increment(ref routers)}");
             var inputs = Sink.ActorRefWithAck<PricerInput>(
                 router, Signal.Start, Signal.Acknowledge, Signal.End, failure => new Status.Failure(failure));
             var outputs = Source.UnfoldAsync(router, DemandAsync)

@@ -23,6 +23,11 @@ internal sealed class Route(string underlying, UnderlyingSettings settings, Part
     /// <summary>Whether anything has happened since the last fit was asked for.</summary>
     public bool Due { get; set; }
 
+    /// <summary>Whether it is new here and has a book elsewhere, beside which its own is thin and its sequences may be low.</summary>
+    public bool IsHeld { get; set; }
+
+    public bool MayPublish => Partition.IsPublishing && !IsHeld;
+
     /// <summary>When the last quote was routed.</summary>
     public DateTimeOffset LastQuote { get; set; }
 
@@ -58,6 +63,9 @@ internal sealed class PartitionRoutes(OpenPartition opened)
     public Sleepers Sleepers { get; } = new(opened.Saved.Books);
 
     public bool IsPublishing { get; set; }
+
+    /// <summary>The last word on other partitions' books, if there has been any.</summary>
+    public MarkRivals? Rivals { get; set; }
 
     public DateTimeOffset? LostBefore { get; set; } = opened.Saved.LostBefore;
 }

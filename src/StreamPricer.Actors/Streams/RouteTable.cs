@@ -10,6 +10,7 @@ internal sealed class RouteTable(PricerOptions options, IActorContext parent)
 {
     private readonly Dictionary<int, PartitionRoutes> partitions = [];
     private readonly Dictionary<IActorRef, Route> routes = [];
+    private long made;
 
     public IReadOnlyCollection<PartitionRoutes> Partitions => partitions.Values;
 
@@ -56,7 +57,10 @@ internal sealed class RouteTable(PricerOptions options, IActorContext parent)
         var pricer = new UnderlyingPricer(underlying, options.Settings, partition.Sequence ?? new SequenceCounter(), options.NewFitter);
         var props = Props.Create<UnderlyingActor>(underlying, pricer, options);
         bool ownThreads = parent.System.Dispatchers.HasDispatcher(PricerSystem.FitDispatcher);
-        var actor = parent.ActorOf(ownThreads ? props.WithDispatcher(PricerSystem.FitDispatcher) : props);
+
+        // The count keeps the name apart from that of an actor that is still stopping.
+        string name = $"{partition.Number}-{Uri.EscapeDataString(underlying)}-{++made}";
+        var actor = parent.ActorOf(ownThreads ? props.WithDispatcher(PricerSystem.FitDispatcher) : props, name);
         var route = new Route(underlying, options.Settings.For(underlying), partition, actor)
         {
             LastQuote = options.Clock?.GetUtcNow() ?? default,

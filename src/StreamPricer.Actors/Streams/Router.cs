@@ -45,9 +45,15 @@ internal sealed class Router(PricerOptions options, IActorContext context)
                 partition.IsPublishing = true;
                 Wake(partition);
                 break;
-            case MarkLoss or MarkSplits:
-                partition.LostBefore = (input as MarkLoss)?.Before ?? partition.LostBefore;
-                Wake(partition, input);
+            case MarkLoss loss:
+                partition.LostBefore = loss.Before;
+                Wake(partition, loss);
+                break;
+            case MarkRivals rivals:
+                Mark(rivals, partition);
+                break;
+            case AbsorbBook absorb:
+                partition.Routes.GetValueOrDefault(absorb.Book.Underlying)?.Actor.Tell(absorb);
                 break;
             case SaveBooks save:
                 Save(save, partition);
@@ -88,6 +94,10 @@ internal sealed class Router(PricerOptions options, IActorContext context)
                 route.Partition.Sleepers.Add(released.Book, options.Settings.Limits.Underlyings);
                 outputs.Add(new UnderlyingReleased(route.Partition.Number, route.Underlying));
                 break;
+            case UnderlyingActor.Superseded when route.QuotesInFlight + route.Saves.Count == 0:
+                Remove(route);
+                outputs.Add(new UnderlyingRetired(route.Partition.Number, route.Underlying));
+                break;
             case UnderlyingFailed failed:
                 outputs.Add(failed);
                 break;
@@ -112,7 +122,7 @@ internal sealed class Router(PricerOptions options, IActorContext context)
     /// <summary>Asks for the surfaces that the last quotes call for, however recent the ones before.</summary>
     public void OnEnd()
     {
-        foreach (var route in routes.All.Where(route => route.Due && route.Partition.IsPublishing))
+        foreach (var route in routes.All.Where(route => route.Due && route.MayPublish))
             Fit(route);
     }
 
@@ -129,6 +139,7 @@ internal sealed class Router(PricerOptions options, IActorContext context)
             outputs.Intake.Rejections.AddRange(batch.Rejections);
         foreach (var run in batch.Runs)
         {
+            int before = partition.Routes.Count;
             if (routes.Admit(run, partition) is not { } route)
             {
                 foreach (var quote in run.Quotes)
@@ -136,6 +147,8 @@ internal sealed class Router(PricerOptions options, IActorContext context)
                 continue;
             }
 
+            if (partition.Routes.Count > before && partition.Rivals is { } marked)
+                Hold(route, marked.Rivals.ContainsKey(run.Underlying) || marked.IsUnreviewed(run.Underlying));
             route.QuotesInFlight += run.Quotes.Count;
             quotesInFlight += run.Quotes.Count;
             (route.Due, route.LastQuote) = (IsLive, now);
@@ -152,6 +165,29 @@ internal sealed class Router(PricerOptions options, IActorContext context)
             else
                 Fit(route);
         }
+    }
+
+    private void Mark(MarkRivals marked, PartitionRoutes partition)
+    {
+        bool isNews = marked.Rivals.Count + (partition.Rivals?.Rivals.Count ?? 0) > 0;
+        partition.Rivals = marked;
+        foreach (var (underlying, _) in marked.Rivals.Where(rival => rival.Value.RetireAt is not null))
+            partition.Sleepers.Wake(underlying);
+        foreach (var route in partition.Routes.Values)
+        {
+            if (isNews)
+                route.Actor.Tell(marked);
+            route.Due |= isNews;
+            Hold(route, marked.IsUnreviewed(route.Underlying));
+            FitIfDue(route);
+        }
+    }
+
+    private void Hold(Route route, bool held)
+    {
+        if (held && !route.IsHeld)
+            outputs.Add(new UnderlyingArrived(route.Partition.Number, route.Underlying));
+        route.IsHeld = held;
     }
 
     private void Remove(Route route)
@@ -174,7 +210,7 @@ internal sealed class Router(PricerOptions options, IActorContext context)
 
     private void FitIfDue(Route route)
     {
-        if (!IsLive || !route.Due || route.FitsOutstanding > 0 || !route.Partition.IsPublishing)
+        if (!IsLive || !route.Due || route.FitsOutstanding > 0 || !route.MayPublish)
             return;
 
         var rested = Now - route.LastSurface;
@@ -204,7 +240,7 @@ internal sealed class Router(PricerOptions options, IActorContext context)
         var save = new PendingSave(request, partition, Now);
         foreach (var route in partition.Routes.Values)
         {
-            if (request.Drain && route.Due && partition.IsPublishing)
+            if (request.Drain && route.Due && route.MayPublish)
                 Fit(route);
             route.Saves.Enqueue(save);
             route.Actor.Tell(UnderlyingActor.Save.Instance);

@@ -26,7 +26,9 @@ internal sealed class RouterActor(PricerOptions options) : UntypedActor
         Tick,
     }
 
-    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Restart);
+    // A failure is an output of the stream, so Akka's log would tell of it twice.
+    protected override SupervisorStrategy SupervisorStrategy() =>
+        new OneForOneStrategy(maxNrOfRetries: -1, withinTimeMilliseconds: -1, _ => Directive.Restart, loggingEnabled: false);
 
     protected override void PreStart()
     {

@@ -8,12 +8,17 @@ namespace StreamPricer.Actors.Streams;
 /// <summary>Gives one underlying's pricer a thread at a time. It answers every request exactly once, even one that fails.</summary>
 internal sealed class UnderlyingActor(string underlying, UnderlyingPricer pricer, PricerOptions options) : UntypedActor
 {
+    private Rival? rival;
+
     protected override void OnReceive(object message)
     {
         switch (message)
         {
             case QuoteRun run:
                 Context.Parent.Tell(new Applied(run.Quotes.Count, Apply(run)));
+                break;
+            case Fit when pricer.Intake.Heard < rival?.Heard:
+                Context.Parent.Tell(new Fitted(null));
                 break;
             case Fit:
                 Context.Parent.Tell(new Fitted(options.Clock is { } clock ? TimedNext(clock) : Next(now: null)));
@@ -30,8 +35,14 @@ internal sealed class UnderlyingActor(string underlying, UnderlyingPricer pricer
             case MarkLoss loss:
                 pricer.Intake.NoteLoss(loss.Before);
                 break;
-            case MarkSplits splits:
-                pricer.AlsoOnPartition = splits.Elsewhere.TryGetValue(underlying, out int other) ? other : null;
+            case MarkRivals marked:
+                rival = marked.Rivals.GetValueOrDefault(underlying);
+                pricer.AlsoOnPartition = rival?.Partition;
+                if (rival?.RetireAt is { } absorbed && absorbed == pricer.Intake.Source?.Offset)
+                    Context.Parent.Tell(new Superseded());
+                break;
+            case AbsorbBook absorb:
+                Absorb(absorb);
                 break;
             default:
                 Unhandled(message);
@@ -74,6 +85,13 @@ internal sealed class UnderlyingActor(string underlying, UnderlyingPricer pricer
         {
             Context.Parent.Tell(new UnderlyingFailed(underlying, unreadable));
         }
+    }
+
+    private void Absorb(AbsorbBook absorb)
+    {
+        byte[] memory = absorb.TakesMemory ? absorb.Book.Memory : [];
+        if (pricer.Save() is { } own)
+            Take(new Restore(BookMerge.Of(own, absorb.Book) with { Memory = memory }, absorb.Partition));
     }
 
     private IntakeReport Apply(QuoteRun run)
@@ -119,6 +137,9 @@ internal sealed class UnderlyingActor(string underlying, UnderlyingPricer pricer
     internal sealed record Released(SavedBook? Book);
 
     internal sealed record Restore(SavedBook Book, int Partition);
+
+    /// <summary>Another partition's book holds all that this one does.</summary>
+    internal sealed record Superseded;
 
     internal sealed record Applied(int Count, IntakeReport Report);
 

@@ -12,10 +12,25 @@ namespace StreamPricer.Host.Checkpoints;
 /// <param name="Time">When it was written.</param>
 /// <param name="Parts">The offsets of the parts, in this partition of the checkpoint topic.</param>
 /// <param name="Sha256">The hash of the parts, joined.</param>
-/// <param name="Active">Underlyings that had quotes lately, for other instances to compare with their own.</param>
+/// <param name="Active">The underlyings that had quotes last, for other partitions' owners to compare with their own.</param>
 internal sealed record CheckpointManifest(
     int Version, long Offset, long Sequence, DateTimeOffset Time, IReadOnlyList<long> Parts, string Sha256, IReadOnlyList<string> Active)
 {
+    /// <summary>The id of the quote topic that the offsets belong to. Version 1 has none, nor have brokers before Kafka 2.8.</summary>
+    public string? TopicId { get; init; }
+
+    /// <summary>One for each of <see cref="Active"/>. Version 1 has none.</summary>
+    public IReadOnlyList<BookTrace>? Traces { get; init; }
+
+    /// <summary>The partition of the checkpoint topic in which it lies.</summary>
+    [JsonIgnore]
+    public int Log { get; init; }
+
+    /// <summary>Whether it is known to come from an earlier topic of the same name.</summary>
+    public bool Predates(string? topicId) => TopicId is not null && topicId is not null && TopicId != topicId;
+
+    public IEnumerable<KeyValuePair<string, BookTrace>> NamedTraces() => Active.Zip(Traces ?? [], KeyValuePair.Create);
+
     public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, CheckpointJson.Default.CheckpointManifest);
 
     /// <returns>Null if it is not a manifest.</returns>
@@ -33,6 +48,9 @@ internal sealed record CheckpointManifest(
 }
 
 [JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(CheckpointManifest))]
 internal sealed partial class CheckpointJson : JsonSerializerContext;

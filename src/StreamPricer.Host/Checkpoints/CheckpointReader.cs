@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Security.Cryptography;
 using Confluent.Kafka;
 using StreamPricer.Actors.Books;
@@ -5,122 +6,120 @@ using StreamPricer.Host.Kafka;
 
 namespace StreamPricer.Host.Checkpoints;
 
-/// <summary>Finds checkpoints by reading their topic backwards from its end, so that its length costs nothing. Its calls block.</summary>
-internal sealed class CheckpointReader(KafkaClients clients) : IDisposable
+/// <summary>
+/// Finds checkpoints by reading their topic backwards from its end, so that its length costs nothing. Any number of calls may
+/// run at once. Each throws <see cref="KafkaException"/> if the brokers do not answer.
+/// </summary>
+internal sealed class CheckpointReader(KafkaClients clients, ICluster cluster) : IDisposable
 {
+    // The last record is nearly always the one that is wanted. From there the steps grow, up to a few seconds' reading.
+    private const int StepGrowth = 4;
     private const int LargestStep = 1024;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
-
-    private readonly IConsumer<byte[]?, byte[]?> consumer = clients.Reader();
-    private readonly Lock reading = new();
-    private bool disposed;
+    private readonly RangeReader records = new(clients, clients.Settings.Topics.Checkpoints);
 
     /// <summary>
     /// The newest sound checkpoint that covers the committed offset, which passes over a former owner's late one.
     /// Failing that, the furthest of the older ones: the quotes after it may still be there.
     /// </summary>
-    /// <exception cref="KafkaException">The brokers did not answer.</exception>
-    public Restored Restore(CheckpointPlace place, long committed, CancellationToken cancellation)
+    /// <param name="place">Whose.</param>
+    /// <param name="committed">Negative if the group has no offset. Then no checkpoint is owed, and only the recent are looked at.</param>
+    /// <param name="cancellation">Ends the search.</param>
+    public async Task<Restored> RestoreAsync(CheckpointPlace place, long committed, CancellationToken cancellation)
     {
-        lock (reading)
+        var restored = Restored.Nothing;
+        await foreach (var manifest in NewestFirst(place, everywhere: committed >= 0, cancellation))
         {
-            var restored = new Restored(new SavedPartition([]), Offset: null, Sequence: 0, Fault: null);
-            foreach (var manifest in NewestFirst(place, long.MaxValue, cancellation))
+            restored = restored with { Sequence = long.Max(restored.Sequence, manifest.Sequence) };
+            if (manifest.Predates(place.TopicId) || (restored.TopicIsNew && manifest.TopicId is null))
             {
-                restored = restored with { Sequence = long.Max(restored.Sequence, manifest.Sequence) };
-                if (manifest.Offset <= restored.Offset)
-                    continue;
-                var (books, fault) = Open(place, manifest, cancellation);
-                restored = books is null
-                    ? restored with { Fault = restored.Fault ?? fault }
-                    : restored with { Books = books, Offset = manifest.Offset };
-                if (restored.Offset >= committed)
-                    break;
+                restored = restored with { TopicIsNew = true };
+                continue;
             }
 
-            return restored;
+            if (manifest.Offset <= restored.Offset)
+                continue;
+            restored = await OpenAsync(manifest) is { } books
+                ? restored with { Books = books, Manifest = manifest }
+                : restored with { Fault = restored.Fault ?? FaultOf(manifest) };
+            if (restored.Offset >= committed)
+                break;
         }
+
+        return restored;
     }
 
-    /// <summary>The newest manifest, if it is among the last few records.</summary>
-    /// <exception cref="KafkaException">The brokers did not answer.</exception>
-    public CheckpointManifest? Peek(CheckpointPlace place, CancellationToken cancellation)
+    /// <summary>The newest manifest, if it is a recent one.</summary>
+    public async Task<CheckpointManifest?> PeekAsync(CheckpointPlace place, CancellationToken cancellation) =>
+        await NewestFirst(place, everywhere: false, cancellation).FirstOrDefaultAsync(cancellation);
+
+    /// <returns>Null if its parts are missing, damaged or of a later format.</returns>
+    public async Task<SavedPartition?> OpenAsync(CheckpointManifest manifest)
     {
-        const int lastFew = 64;
-        lock (reading)
-            return NewestFirst(place, lastFew, cancellation).FirstOrDefault();
+        if (!CheckpointFormat.Reads(manifest.Version) || manifest.Parts.Count == 0)
+            return null;
+
+        var offsets = manifest.Parts;
+        var range = new LogRange(manifest.Log, offsets.Min(), offsets.Max() + 1, part => offsets.Contains(part.Offset));
+        var parts = (await records.ReadAsync(range)).ToDictionary(part => part.Offset.Value, part => part.Message.Value);
+        using var joined = new MemoryStream();
+        foreach (long part in offsets)
+            joined.Write(parts.GetValueOrDefault(part));
+        byte[] bytes = joined.ToArray();
+        return Convert.ToHexStringLower(SHA256.HashData(bytes)) == manifest.Sha256 ? CheckpointFormat.Read(bytes, manifest.Version) : null;
     }
 
-    public void Dispose()
+    public void Dispose() => records.Dispose();
+
+    private static string FaultOf(CheckpointManifest manifest) => CheckpointFormat.Reads(manifest.Version)
+        ? "parts of it are missing or damaged"
+        : $"it has format version {manifest.Version}, and this release reads up to {CheckpointFormat.Version}";
+
+    /// <summary>The recent part of the place's log. Then, if asked, the rest and the earlier logs, a step of each at a time.</summary>
+    private async IAsyncEnumerable<CheckpointManifest> NewestFirst(
+        CheckpointPlace place, bool everywhere, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        lock (reading)
+        var own = await WalkAsync(place, place.Log);
+        for (long recent = long.Max(own.Start, own.End - place.RecentRecords); own.End > recent;)
         {
-            disposed = true;
-            consumer.Dispose();
+            foreach (var manifest in await StepAsync(place, own, recent).WaitAsync(cancellation))
+                yield return manifest;
         }
-    }
 
-    private IEnumerable<CheckpointManifest> NewestFirst(CheckpointPlace place, long depth, CancellationToken cancellation)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        ObjectDisposedException.ThrowIf(disposed, this);
-        byte[] key = place.ManifestKey;
-        var held = consumer.QueryWatermarkOffsets(place.Partition, Patience);
-        long low = long.Max(held.Low, held.High.Value - depth);
-        for (long end = held.High, step = 1; end > low; end -= step, step = long.Min(4 * step, LargestStep))
+        if (!everywhere)
+            yield break;
+        Walk[] all = [own, .. await Task.WhenAll(place.EarlierLogs.Select(log => WalkAsync(place, log)))];
+        while (Array.FindAll(all, walk => walk.End > walk.Start) is { Length: > 0 } walks)
         {
-            var found = Read(
-                place.Partition, long.Max(low, end - step), end, record => record.Message.Key.AsSpan().SequenceEqual(key), cancellation);
-            foreach (var manifest in Enumerable.Reverse(found).Select(CheckpointManifest.Parse).OfType<CheckpointManifest>())
+            var found = await Task.WhenAll(walks.Select(walk => StepAsync(place, walk, walk.Start))).WaitAsync(cancellation);
+            foreach (var manifest in found.SelectMany(some => some).OrderByDescending(manifest => manifest.Sequence))
                 yield return manifest;
         }
     }
 
-    private (SavedPartition? Books, string? Fault) Open(CheckpointPlace place, CheckpointManifest manifest, CancellationToken cancellation)
+    private async Task<Walk> WalkAsync(CheckpointPlace place, int log)
     {
-        if (!CheckpointFormat.Reads(manifest.Version))
-            return (null, $"it has format version {manifest.Version}, and this release reads up to {CheckpointFormat.Version}");
-
-        using var joined = new MemoryStream();
-        foreach (long part in manifest.Parts)
-            joined.Write(Read(place.Partition, part, part + 1, record => record.Offset == part, cancellation).FirstOrDefault());
-        byte[] bytes = joined.ToArray();
-        return Convert.ToHexStringLower(SHA256.HashData(bytes)) == manifest.Sha256
-            ? (CheckpointFormat.Read(bytes, manifest.Version), null)
-            : (null, "parts of it are missing or damaged");
+        var (start, end) = await cluster.HeldAsync(place.Topic, log);
+        return new Walk(log, start) { End = end };
     }
 
-    private List<byte[]?> Read(
-        TopicPartition partition, long start, long end, Func<ConsumeResult<byte[]?, byte[]?>, bool> wanted, CancellationToken cancellation)
+    private async Task<IEnumerable<CheckpointManifest>> StepAsync(CheckpointPlace place, Walk walk, long limit)
     {
-        var values = new List<byte[]?>();
-        consumer.Assign(new TopicPartitionOffset(partition, start));
-        try
-        {
-            for (long next = start; next < end;)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                var record = consumer.Consume(Patience) ?? throw new KafkaException(ErrorCode.Local_TimedOut);
-                if (record.IsPartitionEOF || record.Offset >= end)
-                    break;
-                if (wanted(record))
-                    values.Add(record.Message.Value);
-                next = record.Offset + 1;
-            }
+        byte[] key = place.ManifestKey;
+        long start = long.Max(limit, walk.End - walk.Step);
+        var range = new LogRange(walk.Log, start, walk.End, record => record.Message.Key.AsSpan().SequenceEqual(key));
+        (walk.End, walk.Step) = (start, long.Min(StepGrowth * walk.Step, LargestStep));
+        return Enumerable.Reverse(await records.ReadAsync(range))
+            .Select(record => CheckpointManifest.Parse(record.Message.Value))
+            .OfType<CheckpointManifest>()
+            .Select(manifest => manifest with { Log = walk.Log });
+    }
 
-            return values;
-        }
-        finally
-        {
-            consumer.Unassign();
-        }
+    /// <summary>A way backwards through one log, of which the records from <see cref="End"/> on have been read.</summary>
+    private sealed record Walk(int Log, long Start)
+    {
+        public long End { get; set; }
+
+        public long Step { get; set; } = 1;
     }
 }
-
-/// <summary>What a new owner starts from.</summary>
-/// <param name="Books">The books; none if there is no sound checkpoint.</param>
-/// <param name="Offset">Where to go on reading; null if there is no sound checkpoint.</param>
-/// <param name="Sequence">The highest sequence that any owner has claimed.</param>
-/// <param name="Fault">Why a newer checkpoint was passed over.</param>
-internal sealed record Restored(SavedPartition Books, long? Offset, long Sequence, string? Fault);

@@ -32,7 +32,10 @@ internal sealed class EmbeddedBroker : IDisposable
     {
         Produce = 0,
         Fetch = 1,
+        ListOffsets = 2,
+        Metadata = 3,
         OffsetCommit = 8,
+        ConsumerGroupHeartbeat = 68,
     }
 
     /// <summary><c>HOST:PORT</c>, for each broker.</summary>
@@ -56,6 +59,17 @@ internal sealed class EmbeddedBroker : IDisposable
             Check(MockCluster.CreateTopic(cluster, topic, partitions, brokers));
         return new EmbeddedBroker(handle, cluster);
     }
+
+    public void CreateTopic(string topic, int partitions) => Check(MockCluster.CreateTopic(Cluster, topic, partitions, replicas: 1));
+
+    public void DeleteTopic(string topic) => Check(MockCluster.DeleteTopic(Cluster, topic));
+
+    /// <summary>Speaks a request only up to a version, as an older Kafka does, or with null not at all.</summary>
+    public void Limit(Request request, short? newestVersion) =>
+        Check(MockCluster.SetVersions(Cluster, (short)request, (short)(newestVersion is null ? -1 : 0), newestVersion ?? -1));
+
+    /// <summary>Names the controller. A cluster that another program starts names broker 0, which does not exist.</summary>
+    public void NameController(int broker) => MockCluster.SetController(Cluster, broker);
 
     /// <summary>Closes a broker's connections and refuses new ones. Brokers count from 1.</summary>
     public void TakeDown(int broker = EveryBroker) => Check(MockCluster.SetDown(Cluster, broker));

@@ -10,6 +10,9 @@ namespace StreamPricer.Host.Kafka;
 /// </summary>
 internal sealed class FeedGuard(KafkaClients clients) : IDisposable
 {
+    /// <summary>A pricer on the embedded broker commits after this much, so that a feed does not wait for the checkpoint's time.</summary>
+    public const int BytesPerCommit = EmbeddedBroker.PartitionBytes * 2 / 5;
+
     // Before compression, and with room for what is sent between two looks.
     private const int MostUnreadBytes = EmbeddedBroker.PartitionBytes * 3 / 5;
 

@@ -11,7 +11,7 @@ namespace StreamPricer.Host.Kafka;
 /// <summary>Makes librdkafka's clients: our defaults first, then the user's settings, then what correctness needs.</summary>
 internal sealed class KafkaClients(Settings settings, ILogger log)
 {
-    private const string LargestMessageBytes = "17825792";
+    public const string LargestMessageBytes = "17825792";
 
     private readonly Throttle errors = new();
 
@@ -22,8 +22,21 @@ internal sealed class KafkaClients(Settings settings, ILogger log)
     /// <summary>Whether the brokers are the embedded ones. <see cref="ClusterProbe"/> finds out.</summary>
     public bool IsEmbedded { get; set; }
 
-    public IAdminClient Admin() => Build(() => new AdminClientBuilder(Merge([], new Properties()))
-        .SetLogHandler(OnLog).SetErrorHandler(OnError).Build());
+    /// <summary>Whether the group is to use Kafka 4.0's protocol, KIP-848.</summary>
+    public bool UsesNewerGroupProtocol => ConsumerSetting("group.protocol") == "consumer";
+
+    /// <param name="onConnectionFailure">Told librdkafka's note on each connection that fails.</param>
+    /// <param name="makesTopics">Whether asking after a topic creates it, on brokers that create topics on demand.</param>
+    public IAdminClient Admin(Action<string>? onConnectionFailure = null, bool makesTopics = false)
+    {
+        var config = Merge([], makesTopics ? new Properties { ["allow.auto.create.topics"] = "true" } : []);
+        return Build(new AdminClientBuilder(config).SetErrorHandler(OnError).SetLogHandler((client, line) =>
+        {
+            OnLog(client, line);
+            if (line.Facility == "FAIL" && line.Level != SyslogLevel.Debug)
+                onConnectionFailure?.Invoke(line.Message);
+        }).Build);
+    }
 
     /// <param name="compress">Whether the messages are worth the time that it takes.</param>
     /// <param name="patience">How long a message may wait for a broker before it fails.</param>
@@ -46,36 +59,37 @@ internal sealed class KafkaClients(Settings settings, ILogger log)
 
     /// <summary>A consumer that is told what to read, and joins no group.</summary>
     /// <param name="throughRetention">Whether it is read through <see cref="Retention"/>, which finds a lost place again.</param>
-    public IConsumer<byte[]?, byte[]?> Reader(bool throughRetention = false)
-    {
-        var ours = new Properties
+    public IConsumer<byte[]?, byte[]?> Reader(bool throughRetention = false) => Reader(
+        new Properties
         {
             // Kafka answers a waiting fetch as soon as a record arrives. The embedded broker sits out the whole wait.
             ["fetch.wait.max.ms"] = IsEmbedded ? "1" : "100",
-            ["fetch.queue.backoff.ms"] = "5",
-            ["fetch.error.backoff.ms"] = "100",
             ["queued.max.messages.kbytes"] = "16384",
 
             // These count compressed bytes, and quotes unpack to ten times their size.
             ["fetch.max.bytes"] = "2097152",
             ["max.partition.fetch.bytes"] = "131072",
-            ["dotnet.consumer.consume.result.fields"] = "timestamp",
-        };
-        var config = ConsumerConfig(ours);
-        (config["enable.partition.eof"], config["auto.offset.reset"]) = ("true", throughRetention && IsEmbedded ? "error" : "earliest");
-        config.Remove("group.instance.id");
+        },
+        reset: throughRetention && IsEmbedded ? "error" : "earliest");
 
-        // librdkafka refuses a fetch limit below the message limit, which a user may have raised for every client.
-        if (ConsumerSetting("message.max.bytes") is not null && ConsumerSetting("fetch.max.bytes") is null)
-            config.Remove("fetch.max.bytes");
-        return Consumer(config, builder => builder);
-    }
+    /// <summary>A reader of large records that are there already.</summary>
+    public IConsumer<byte[]?, byte[]?> BulkReader() => Reader(
+        new Properties
+        {
+            // The next stretch waits behind the fetch that follows the last, which Kafka holds if that has reached the end.
+            ["fetch.wait.max.ms"] = "1",
+
+            // Only the first partition of a fetch may exceed its limit (KIP-74), so a lower one would serve them one at a time.
+            ["fetch.max.bytes"] = "33554432",
+            ["max.partition.fetch.bytes"] = "1048576",
+        },
+        reset: "earliest");
 
     /// <summary>A consumer that holds a place in the group and commits its offsets.</summary>
     public IConsumer<byte[]?, byte[]?> Member(Func<ConsumerBuilder<byte[]?, byte[]?>, ConsumerBuilder<byte[]?, byte[]?>> withHandlers)
     {
         // Under the newer protocol the broker sets these, and librdkafka refuses them.
-        var ours = ConsumerSetting("group.protocol") == "consumer" ? [] : new Properties
+        var ours = UsesNewerGroupProtocol ? [] : new Properties
         {
             ["group.protocol"] = "classic",
             ["partition.assignment.strategy"] = "cooperative-sticky",
@@ -89,6 +103,27 @@ internal sealed class KafkaClients(Settings settings, ILogger log)
 
     private static IEnumerable<string> KnownNames() => typeof(ConsumerConfig).GetProperties().Concat(typeof(ProducerConfig).GetProperties())
         .Select(property => JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name).Replace('_', '.'));
+
+    private static string Advice(string refusal) =>
+        refusal.Contains("mechanism GSSAPI", StringComparison.Ordinal)
+            ? ". Kerberos, the default sasl.mechanism, needs libsasl2.so.3, which Debian, Ubuntu and our image lack"
+        : refusal.Split('"') is ["No such configuration property: ", var name, ..] && Spelling.Nearest(name, [.. KnownNames()]) is { } meant
+            ? $". Did you mean '{meant}'?"
+        : "";
+
+    private IConsumer<byte[]?, byte[]?> Reader(Properties ours, string reset)
+    {
+        (ours["fetch.queue.backoff.ms"], ours["fetch.error.backoff.ms"]) = ("5", "100");
+        ours["dotnet.consumer.consume.result.fields"] = "timestamp";
+        var config = ConsumerConfig(ours);
+        (config["enable.partition.eof"], config["auto.offset.reset"]) = ("true", reset);
+        config.Remove("group.instance.id");
+
+        // librdkafka refuses a fetch limit below the message limit, which a user may have raised for every client.
+        if (ConsumerSetting("message.max.bytes") is not null && ConsumerSetting("fetch.max.bytes") is null)
+            config.Remove("fetch.max.bytes");
+        return Consumer(config, builder => builder);
+    }
 
     private IConsumer<byte[]?, byte[]?> Consumer(
         Properties config, Func<ConsumerBuilder<byte[]?, byte[]?>, ConsumerBuilder<byte[]?, byte[]?>> finish) =>
@@ -114,10 +149,13 @@ internal sealed class KafkaClients(Settings settings, ILogger log)
             ["socket.keepalive.enable"] = "true",
             ["socket.nagle.disable"] = "true",
             ["enable.metrics.push"] = "false",
+
+            // A topic made on demand has one partition and the wrong cleanup.
+            ["allow.auto.create.topics"] = "false",
         };
         foreach (var (name, value) in settings.Kafka.Concat(own))
             config[name] = value;
-        config["bootstrap.servers"] = settings.Brokers ?? throw new BadInputException("No brokers are given.");
+        config["bootstrap.servers"] = BrokerList.Checked(settings.Brokers);
         return config;
     }
 
@@ -129,11 +167,7 @@ internal sealed class KafkaClients(Settings settings, ILogger log)
         }
         catch (Exception refusal) when (refusal is ArgumentException or InvalidOperationException)
         {
-            string? meant = refusal.Message.Split('"') is ["No such configuration property: ", var name, ..]
-                ? Spelling.Nearest(name, [.. KnownNames()])
-                : null;
-            throw new BadInputException(
-                $"Kafka settings: {Logs.Hide(refusal.Message, settings.Secrets)}{(meant is null ? "" : $". Did you mean '{meant}'?")}");
+            throw new BadInputException($"Kafka settings: {Logs.Hide(refusal.Message, settings.Secrets)}{Advice(refusal.Message)}");
         }
     }
 

@@ -17,6 +17,9 @@ internal static partial class KafkaEvents
     [LoggerMessage(LogLevel.Warning, "Waiting for Kafka: {Cause}")]
     public static partial void WaitingForKafka(this ILogger log, string cause);
 
+    [LoggerMessage(LogLevel.Warning, "The embedded broker had no topic {Topic}, and has made it with {Partitions} partitions")]
+    public static partial void TopicMade(this ILogger log, string topic, int partitions);
+
     [LoggerMessage(
         LogLevel.Warning, "Records {From} to {To} of {Topic} partition {Partition} were lost to retention before they were read")]
     public static partial void RecordsLost(this ILogger log, string topic, int partition, long from, long to);

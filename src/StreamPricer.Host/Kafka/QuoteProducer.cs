@@ -14,6 +14,7 @@ internal sealed class QuoteProducer(Settings settings, ILogger log) : IDisposabl
 
     private readonly IProducer<byte[]?, byte[]?> producer = new KafkaClients(settings, log).Producer(compress: true, Patience);
     private volatile Error? failure;
+    private bool hasLooked;
 
     /// <summary>Told, on another thread, where each message came to lie and how many bytes it has.</summary>
     public Action<SourcePosition, int>? OnDelivered { get; init; }
@@ -22,6 +23,8 @@ internal sealed class QuoteProducer(Settings settings, ILogger log) : IDisposabl
     /// <exception cref="CommandFailedException">Earlier quotes could not be delivered.</exception>
     public void Send(ReadOnlySpan<Quote> quotes, CancellationToken cancellation)
     {
+        if (!hasLooked)
+            LookForTopic();
         foreach (var record in QuoteRecords.Of(quotes))
             Queue(record, cancellation);
     }
@@ -36,6 +39,21 @@ internal sealed class QuoteProducer(Settings settings, ILogger log) : IDisposabl
     }
 
     public void Dispose() => producer.Dispose();
+
+    // Else a missing topic or a wrong password would show only as a time-out, after all our patience.
+    private void LookForTopic()
+    {
+        hasLooked = true;
+        try
+        {
+            using var probe = new ClusterProbe(new KafkaClients(settings, log));
+            probe.Check([settings.Topics.Quotes], toWrite: true);
+        }
+        catch (KafkaException obstacle)
+        {
+            log.WaitingForKafka(obstacle.Message);
+        }
+    }
 
     private void Queue(Message<byte[]?, byte[]?> message, CancellationToken cancellation)
     {

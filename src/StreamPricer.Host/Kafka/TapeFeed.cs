@@ -28,7 +28,7 @@ internal sealed record TapeFeed(long Quotes, long LostMessages, bool HasReaders)
         using var tape = quotes.GetEnumerator();
         bool more = tape.MoveNext();
         using (var probe = new ClusterProbe(clients))
-            probe.WaitFor([clients.Settings.Topics.Quotes], cancellation, limit: WaitForBrokers);
+            probe.WaitFor([clients.Settings.Topics.Quotes], cancellation, limit: WaitForBrokers, toWrite: true);
 
         using var guard = clients.IsEmbedded ? new FeedGuard(clients) : null;
         using var producer = new QuoteProducer(clients.Settings, clients.Log) { OnDelivered = guard is null ? null : guard.OnDelivered };

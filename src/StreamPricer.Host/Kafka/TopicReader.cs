@@ -11,14 +11,14 @@ internal sealed class TopicReader(KafkaClients clients, string topic, Offset sta
     private static readonly TimeSpan LayoutInterval = TimeSpan.FromSeconds(30);
 
     private readonly Dictionary<int, long> expected = [];
-    private readonly HashSet<int> behind = [];
+    private readonly Dictionary<int, long> unreachedEnds = [];
     private readonly Throttle errors = new();
     private int partitions;
 
     public bool HasConnected => partitions > 0;
 
-    /// <summary>Whether each partition has been read to its end at least once.</summary>
-    public bool HasCaughtUp => HasConnected && behind.Count == 0;
+    /// <summary>Whether every record that the topic held at the start has been given. It turns true with a null.</summary>
+    public bool HasCaughtUp { get; private set; }
 
     /// <summary>Told the partition, and the first and last offset, of records that vanished before they could be read.</summary>
     public Action<int, long, long>? OnLost { get; init; }
@@ -47,7 +47,7 @@ internal sealed class TopicReader(KafkaClients clients, string topic, Offset sta
                 if (partitions == 0 || TimeProvider.System.GetElapsedTime(lookedAt) > LayoutInterval)
                 {
                     lookedAt = TimeProvider.System.GetTimestamp();
-                    AssignNew(consumer, probe.Partitions(topic));
+                    AssignNewAsync(consumer, probe).GetAwaiter().GetResult();
                 }
 
                 record = Track(retention, retention.Consume(PollMilliseconds));
@@ -56,21 +56,37 @@ internal sealed class TopicReader(KafkaClients clients, string topic, Offset sta
             {
                 if (errors.Allows())
                     clients.Log.WaitingForKafka(failure.Message);
+                if (!HasConnected)
+                    cancellation.WaitHandle.WaitOne(PollMilliseconds);
             }
 
             yield return record;
+            if (HasCaughtUp || !HasConnected || unreachedEnds.Count > 0)
+                continue;
+            HasCaughtUp = true;
+            yield return null;
         }
     }
 
-    private void AssignNew(IConsumer<byte[]?, byte[]?> consumer, int count)
+    private async Task AssignNewAsync(IConsumer<byte[]?, byte[]?> consumer, ClusterProbe probe)
     {
-        if (count <= partitions)
-            return;
-        int[] added = [.. Enumerable.Range(partitions, count - partitions)];
-        var from = partitions == 0 ? start : Offset.Beginning;
-        consumer.IncrementalAssign(added.Select(partition => new TopicPartitionOffset(topic, partition, from)));
-        behind.UnionWith(added);
-        partitions = count;
+        int count = await probe.PartitionsAsync(topic);
+        int[] added = [.. Enumerable.Range(partitions, int.Max(0, count - partitions))];
+        if (!HasConnected)
+        {
+            // The end-of-partition event needs an empty fetch, and Kafka holds a fetch until the next record: a busy one has none.
+            var held = await Task.WhenAll(added.Select(partition => probe.HeldAsync(topic, partition)));
+            foreach (int partition in added.Where(partition => start != Offset.End && held[partition].End > held[partition].Start))
+                unreachedEnds[partition] = held[partition].End;
+            consumer.IncrementalAssign(
+                added.Select(partition => new TopicPartitionOffset(topic, partition, start == Offset.End ? held[partition].End : start)));
+        }
+        else if (added.Length > 0)
+        {
+            consumer.IncrementalAssign(added.Select(partition => new TopicPartitionOffset(topic, partition, Offset.Beginning)));
+        }
+
+        partitions += added.Length;
     }
 
     private ConsumeResult<byte[]?, byte[]?>? Track(Retention retention, ConsumeResult<byte[]?, byte[]?>? record)
@@ -80,9 +96,10 @@ internal sealed class TopicReader(KafkaClients clients, string topic, Offset sta
         if (expected.TryGetValue(record.Partition, out long next) && retention.Lost(record, next))
             OnLost?.Invoke(record.Partition, next, record.Offset - 1);
         expected[record.Partition] = record.IsPartitionEOF ? record.Offset : record.Offset + 1;
-        if (!record.IsPartitionEOF)
-            return record;
-        behind.Remove(record.Partition);
-        return null;
+
+        // The last offset may be a transaction's marker, which is never delivered: then the event or a later record comes.
+        if (record.IsPartitionEOF || record.Offset + 1 >= unreachedEnds.GetValueOrDefault(record.Partition))
+            unreachedEnds.Remove(record.Partition);
+        return record.IsPartitionEOF ? null : record;
     }
 }

@@ -1,9 +1,20 @@
-using System.Collections.Concurrent;
 using Confluent.Kafka;
 using StreamPricer.Host.Kafka;
 using StreamPricer.Host.Logging;
 
 namespace StreamPricer.Host.Service;
+
+/// <summary>Told what the group decides, on the member's thread. The group waits for each call to return.</summary>
+internal interface IGroupListener
+{
+    /// <param name="added">The partitions that have come.</param>
+    /// <param name="owned">All that are ours now.</param>
+    void OnAssigned(IReadOnlyList<int> added, IReadOnlySet<int> owned);
+
+    /// <param name="partitions">Those that go.</param>
+    /// <param name="lost">Whether the group has given up on this member, and has passed them on already.</param>
+    void OnRevoked(IReadOnlyList<int> partitions, bool lost);
+}
 
 /// <summary>
 /// The instance's place in the consumer group. It learns which partitions are ours and commits their offsets, and reads no quotes:
@@ -15,34 +26,26 @@ internal sealed class GroupMember
 
     private readonly KafkaClients clients;
     private readonly IConsumer<byte[]?, byte[]?> consumer;
-    private readonly ConcurrentDictionary<int, OwnedPartition> owned = new();
+    private readonly BlockingCalls<int, long> lookUps;
+    private readonly BlockingCalls<TopicPartitionOffset, bool> commits;
+    private readonly HashSet<int> owned = [];
     private readonly Throttle errors = new();
-    private Func<int, OwnedPartition> takeOver = _ => throw new InvalidOperationException("Partitions come only while polling.");
-    private int callsUnderWay;
+    private IGroupListener? listener;
     private bool mustPause;
-    private volatile bool hasJoined;
-    private volatile bool closed;
 
     public GroupMember(KafkaClients clients)
     {
-        this.clients = clients;
+        (this.clients, lookUps, commits) = (clients, new(LookUp), new(Commit));
         consumer = clients.Member(builder => builder
             .SetPartitionsAssignedHandler((_, partitions) => OnAssigned(partitions))
-            .SetPartitionsRevokedHandler((_, partitions) => GiveUp(partitions, lost: false))
-            .SetPartitionsLostHandler((_, partitions) => GiveUp(partitions, lost: true)));
+            .SetPartitionsRevokedHandler((_, partitions) => GiveUp([.. partitions.Select(one => one.Partition.Value)], lost: false))
+            .SetPartitionsLostHandler((_, partitions) => GiveUp([.. partitions.Select(one => one.Partition.Value)], lost: true)));
     }
 
-    public bool HasJoined => hasJoined;
-
-    public ICollection<OwnedPartition> Owned => owned.Values;
-
-    /// <summary>Told all the partitions that are ours, whenever the group has settled.</summary>
-    public Action<IReadOnlySet<int>>? OnSettled { get; init; }
-
-    /// <summary>Stays in the group until cancelled, then hands every partition over and leaves.</summary>
-    public void Run(Func<int, OwnedPartition> onAssigned, CancellationToken stop)
+    /// <summary>Stays in the group until cancelled, then hands every partition over and leaves. It blocks.</summary>
+    public void Run(IGroupListener told, CancellationToken stop)
     {
-        takeOver = onAssigned;
+        listener = told;
         try
         {
             consumer.Subscribe(clients.Settings.Topics.Quotes);
@@ -52,45 +55,39 @@ internal sealed class GroupMember
         finally
         {
             // Before closing, which would refuse the last commits.
-            Stop([.. owned.Keys], lost: false);
+            GiveUp([.. owned], lost: false);
             Leave();
         }
     }
 
     /// <summary>Commits an offset. The group refuses one from a member that it has given up on.</summary>
-    public void Commit(int partition, long offset) => Call(() =>
-    {
-        consumer.Commit([new TopicPartitionOffset(Quotes(partition), offset)]);
-        return true;
-    });
+    public Task CommitAsync(int partition, long offset) => commits.CallAsync(new TopicPartitionOffset(Quotes(partition), offset));
 
     /// <returns>Negative if the group has none.</returns>
-    public long Committed(int partition) => Call(() => consumer.Committed([Quotes(partition)], ClusterProbe.Patience)[0].Offset.Value);
-
-    public WatermarkOffsets Watermarks(int partition) =>
-        Call(() => consumer.QueryWatermarkOffsets(Quotes(partition), ClusterProbe.Patience));
+    public Task<long> CommittedAsync(int partition) => lookUps.CallAsync(partition);
 
     private TopicPartition Quotes(int partition) => new(clients.Settings.Topics.Quotes, partition);
 
-    // The handle must outlive every call into it from another thread.
-    private T Call<T>(Func<T> call)
+    private void Commit(IReadOnlyList<Call<TopicPartitionOffset, bool>> calls)
     {
-        Interlocked.Increment(ref callsUnderWay);
-        try
-        {
-            return closed ? throw new OperationCanceledException() : call();
-        }
-        finally
-        {
-            Interlocked.Decrement(ref callsUnderWay);
-        }
+        consumer.Commit(calls.GroupBy(call => call.Request.Partition).Select(same => same.Last().Request));
+        foreach (var call in calls)
+            call.SetResult(true);
+    }
+
+    private void LookUp(IReadOnlyList<Call<int, long>> calls)
+    {
+        var committed = consumer.Committed(calls.Select(call => call.Request).Distinct().Select(Quotes), ClusterProbe.Patience)
+            .ToDictionary(found => found.Partition.Value, found => found.Offset.Value);
+        foreach (var call in calls)
+            call.SetResult(committed[call.Request]);
     }
 
     private void Leave()
     {
-        closed = true;
-        Interlocked.MemoryBarrier();
-        SpinWait.SpinUntil(() => Volatile.Read(ref callsUnderWay) == 0);
+        listener = null;
+        lookUps.Dispose();
+        commits.Dispose();
         try
         {
             consumer.Close();
@@ -121,20 +118,16 @@ internal sealed class GroupMember
 
     private List<TopicPartitionOffset> OnAssigned(List<TopicPartition> partitions)
     {
-        foreach (var partition in partitions.Where(_ => !closed))
-            owned.GetOrAdd(partition.Partition, takeOver);
-        (hasJoined, mustPause) = (true, true);
-        OnSettled?.Invoke(owned.Keys.ToHashSet());
+        var added = partitions.ConvertAll(partition => partition.Partition.Value);
+        owned.UnionWith(added);
+        listener?.OnAssigned(added, owned);
+        mustPause = true;
         return partitions.ConvertAll(partition => new TopicPartitionOffset(partition, Offset.End));
     }
 
-    private void GiveUp(List<TopicPartitionOffset> partitions, bool lost)
+    private void GiveUp(int[] partitions, bool lost)
     {
-        hasJoined &= !lost;
-        Stop([.. partitions.Select(partition => partition.Partition.Value)], lost);
+        owned.ExceptWith(partitions);
+        listener?.OnRevoked(partitions, lost);
     }
-
-    private void Stop(int[] partitions, bool lost) =>
-        Task.WaitAll(
-            partitions.Select(number => owned.TryRemove(number, out var partition) ? partition.StopAsync(lost) : Task.CompletedTask));
 }

@@ -1,4 +1,4 @@
-using Confluent.Kafka;
+using Akka.Actor;
 using Microsoft.Extensions.Logging;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Actors.Streams;
@@ -7,9 +7,9 @@ using StreamPricer.Math.Surfaces;
 
 namespace StreamPricer.Host.Service;
 
-/// <summary>The end of the live graph. It hands each output to the publishers, the metrics, the log and the observers.</summary>
+/// <summary>The end of the live graph. It hands each output to the publishers, partitions, metrics, log and observers.</summary>
 internal sealed class OutputSink(
-    SurfacePublisher surfaces, RejectPublisher rejects, ServiceMetrics metrics, ILogger log, IReadOnlyList<IPricerObserver> observers)
+    Publishers publishers, IActorRef partitions, ServiceMetrics metrics, ILogger log, IReadOnlyList<IPricerObserver> observers)
 {
     private readonly Dictionary<(int Partition, string Underlying), SurfaceUpdate> shown = [];
     private readonly HashSet<int> lostPartitions = [];
@@ -23,17 +23,15 @@ internal sealed class OutputSink(
             switch (output)
             {
                 case SurfacePublished(var partition, var update):
-                    surfaces.Offer(partition, update);
+                    publishers.Surfaces.Offer(partition, update);
                     lostPartitions.Remove(partition);
                     Show(partition, update);
                     break;
                 case QuotesTaken(var report):
                     OnQuotesTaken(report);
                     break;
-                case BooksSaved(var request, var saved):
-                    _ = saved is null
-                        ? request.Done.TrySetException(new KafkaException(ErrorCode.Local_Fail))
-                        : request.Done.TrySetResult(saved);
+                case BooksSaved or UnderlyingArrived:
+                    partitions.Tell(output);
                     break;
                 case UnderlyingFailed(var underlying, var cause):
                     metrics.CountFailure();
@@ -42,6 +40,10 @@ internal sealed class OutputSink(
                     break;
                 case UnderlyingReleased(var partition, var underlying):
                     log.Released(underlying);
+                    Release(partition, underlying);
+                    break;
+                case UnderlyingRetired(var partition, var underlying):
+                    log.Retired(underlying, partition);
                     Release(partition, underlying);
                     break;
                 case PartitionClosed({ Lost: true } request):
@@ -71,7 +73,7 @@ internal sealed class OutputSink(
             log.LateQuotes(report.Late);
         foreach (var rejection in report.Rejections)
         {
-            rejects.Add(rejection);
+            publishers.Rejects.Add(rejection);
             if (rejectWarnings.Allows())
                 log.Rejected(rejection.Message?.Position.Partition, rejection.Message?.Position.Offset, rejection.Description);
             foreach (var observer in observers)
@@ -85,7 +87,7 @@ internal sealed class OutputSink(
         lostPartitions.Add(partition);
         foreach (var last in ShownOf(partition))
         {
-            surfaces.Close(partition, last.Underlying);
+            publishers.Surfaces.Close(partition, last.Underlying);
             if (last.Surface.Status == SurfaceStatus.Empty)
                 continue;
             var stale = last.Surface.WithStatus(SurfaceStatus.Stale, "this instance has lost touch with Kafka");
@@ -112,7 +114,7 @@ internal sealed class OutputSink(
 
     private void Release(int partition, string underlying)
     {
-        surfaces.Close(partition, underlying);
+        publishers.Surfaces.Close(partition, underlying);
         if (!shown.Remove((partition, underlying), out var last)
             || !metrics.Latest.TryRemove(KeyValuePair.Create(underlying, last.Surface)))
             return;

@@ -9,6 +9,7 @@ using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Decoders;
 using StreamPricer.Host.Kafka;
 using StreamPricer.Host.Logging;
+using StreamPricer.Host.Partitions;
 
 namespace StreamPricer.Host.Service;
 
@@ -17,14 +18,14 @@ namespace StreamPricer.Host.Service;
 /// never costs the instance its place in the group, since <see cref="GroupMember"/> holds that. Requests from other threads run on
 /// it between records, so each enters the graph at a known offset.
 /// </summary>
-internal sealed class QuoteIntake(KafkaClients clients, ServiceMetrics metrics, Func<bool> mayRead)
+internal sealed class QuoteIntake(KafkaClients clients, ServiceMetrics metrics, Func<bool> mayRead) : IQuoteIntake
 {
     private const int PollMilliseconds = 10;
     private const int QuotesPerFlush = 2048;
     private const int BytesPerFlush = 1 << 20;
 
     private readonly Channel<PricerInput> inputs = Channel.CreateBounded<PricerInput>(new BoundedChannelOptions(2) { SingleWriter = true });
-    private readonly ConcurrentQueue<Action> requests = new();
+    private readonly ConcurrentQueue<PricerInput> requests = new();
     private readonly Dictionary<int, PartitionCursor> cursors = [];
     private readonly IQuoteDecoder decoder = QuoteDecoders.Create(clients.Settings.QuoteFormat, clients.Settings.Conventions);
     private readonly IConsumer<byte[]?, byte[]?> consumer = clients.Reader(throughRetention: true);
@@ -32,11 +33,15 @@ internal sealed class QuoteIntake(KafkaClients clients, ServiceMetrics metrics, 
     private readonly List<Quote> quotes = [];
     private readonly List<QuoteRejection> faults = [];
     private readonly Throttle errors = new();
+    private volatile PartitionCursor[] reading = [];
     private CancellationToken stop;
     private int unflushedQuotes;
     private int unflushedBytes;
 
     public ChannelReader<PricerInput> Inputs => inputs.Reader;
+
+    /// <summary>The partitions that are open. Any thread may ask.</summary>
+    public IReadOnlyList<PartitionCursor> Reading => reading;
 
     private Retention Retention => field ??= new Retention(consumer, topic);
 
@@ -51,7 +56,7 @@ internal sealed class QuoteIntake(KafkaClients clients, ServiceMetrics metrics, 
                 while (requests.TryDequeue(out var request))
                 {
                     Flush();
-                    request();
+                    Serve(request);
                 }
 
                 if (!mayRead())
@@ -67,37 +72,38 @@ internal sealed class QuoteIntake(KafkaClients clients, ServiceMetrics metrics, 
         }
     }
 
-    public void Open(PartitionCursor cursor, OpenPartition open) => requests.Enqueue(() =>
-    {
-        cursors.Add(cursor.Partition, cursor);
-        Emit(open);
-        consumer.IncrementalAssign([new TopicPartitionOffset(topic, cursor.Partition, cursor.Next)]);
-    });
+    public void Open(PartitionCursor cursor, OpenPartition open) => requests.Enqueue(new Opening(cursor, open));
 
-    /// <summary>Puts a command into the graph, unless its partition has been closed.</summary>
-    /// <returns>The offset of the first record that comes after it.</returns>
-    public Task<long> PostAsync(PartitionCursor cursor, PricerInput input)
+    public void Post(PricerInput input) => requests.Enqueue(input);
+
+    public void StopReading(int partition) => requests.Enqueue(new Stopping(partition));
+
+    private void Serve(PricerInput request)
     {
-        var posted = new TaskCompletionSource<long>(TaskCreationOptions.RunContinuationsAsynchronously);
-        requests.Enqueue(() =>
+        if (request is Opening(var opened, var open))
         {
-            if (cursors.GetValueOrDefault(cursor.Partition) == cursor)
-            {
-                Emit(input);
-                if (input is ClosePartition)
-                    cursors.Remove(cursor.Partition);
-            }
+            cursors.Add(opened.Partition, opened);
+            reading = [.. cursors.Values];
+            Emit(open);
+            consumer.IncrementalAssign([new TopicPartitionOffset(topic, opened.Partition, opened.Next)]);
+            if (!opened.HasGap)
+                opened.MoveTo(opened.Next, 0, atEnd: false);
+            return;
+        }
 
-            posted.SetResult(cursor.Next);
-        });
-        return posted.Task;
+        if (!cursors.TryGetValue(request.Partition, out var cursor))
+            return;
+        if (request is Stopping or ClosePartition && !cursor.IsStopped)
+        {
+            cursor.IsStopped = true;
+            consumer.IncrementalUnassign([new TopicPartition(topic, cursor.Partition)]);
+        }
+
+        if (request is ClosePartition && cursors.Remove(cursor.Partition))
+            reading = [.. cursors.Values];
+        if (request is not Stopping)
+            Emit(request is SaveBooks save ? save with { Offset = cursor.Next } : request);
     }
-
-    public void StopReading(PartitionCursor cursor) => requests.Enqueue(() =>
-    {
-        cursor.IsStopped = true;
-        consumer.IncrementalUnassign([new TopicPartition(topic, cursor.Partition)]);
-    });
 
     /// <returns>Whether more may be waiting.</returns>
     private bool Poll()
@@ -186,4 +192,8 @@ internal sealed class QuoteIntake(KafkaClients clients, ServiceMetrics metrics, 
         if (!inputs.Writer.TryWrite(input))
             inputs.Writer.WriteAsync(input, stop).AsTask().GetAwaiter().GetResult();
     }
+
+    private sealed record Opening(PartitionCursor Cursor, OpenPartition Open) : PricerInput(Cursor.Partition);
+
+    private sealed record Stopping(int Partition) : PricerInput(Partition);
 }

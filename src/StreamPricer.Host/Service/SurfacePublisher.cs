@@ -1,8 +1,12 @@
 using System.Collections.Concurrent;
 using Confluent.Kafka;
+using StreamPricer.Actors.Messages;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Host.Kafka;
 using StreamPricer.Host.Logging;
+using StreamPricer.Math.Calibration;
+using StreamPricer.Math.Chains;
+using StreamPricer.Math.Surfaces;
 
 namespace StreamPricer.Host.Service;
 
@@ -15,11 +19,14 @@ internal sealed class SurfacePublisher(
     KafkaClients clients, RenewingProducer surfaces, RenewingProducer bulk, ServiceMetrics metrics) : IDisposable
 {
     private readonly ConcurrentDictionary<(int Partition, string Underlying), UnderlyingOutlet> outlets = new();
-    private readonly Throttle warnings = new();
-    private volatile string? failure;
+    private readonly Throttle surfaceWarnings = new(), greeksWarnings = new();
+    private volatile string? failure, greeksFailure;
 
     /// <summary>Why the last surface could not be published, if it could not.</summary>
     public string? Failure => failure;
+
+    /// <summary>Why the last Greeks could not be published, if they could not.</summary>
+    public string? GreeksFailure => greeksFailure;
 
     /// <summary>Keeps the writing of Greeks to half the cores, since fits come first.</summary>
     public SemaphoreSlim GreeksTurns { get; } = new(int.Max(1, Environment.ProcessorCount / 2));
@@ -40,21 +47,37 @@ internal sealed class SurfacePublisher(
         if (outlets.TryRemove((partition, underlying), out var outlet))
             outlet.Dispose();
         if (outlets.IsEmpty)
-            failure = null;
+            failure = greeksFailure = null;
     }
 
-    public async Task<bool> TrySendSurfaceAsync(byte[] key, Func<byte[]> write, TimeSpan? latency, long offered, CancellationToken closed)
+    public async Task<bool> TrySendSurfaceAsync(byte[] key, SurfaceUpdate update, long offered, CancellationToken closed)
     {
-        var error = await SendAsync(surfaces, clients.Settings.Topics.Surfaces, key, () => [write()], closed);
+        string topic = clients.Settings.Topics.Surfaces;
+        var error = await SendAsync(surfaces, topic, key, () => [SurfaceMessage.ToBytes(update)], closed);
         if (error is null)
-            metrics.CountDelivery(latency + TimeProvider.System.GetElapsedTime(offered));
+        {
+            metrics.CountDelivery(update.Latency + TimeProvider.System.GetElapsedTime(offered));
+        }
+        else if (!IsPassing(error) && !closed.IsCancellationRequested)
+        {
+            // Else the surface before it would stand for the underlying, and say that all is well.
+            string reason = $"its surface cannot be published to {topic} ({error.Message})";
+            error = await SendAsync(surfaces, topic, key, () => [SurfaceMessage.ToBytes(Emptied(update, reason))], closed);
+        }
+
         if (!closed.IsCancellationRequested)
-            failure = IsPassing(error) ? $"surfaces cannot be published ({error!.Message})" : null;
+            failure = IsPassing(error) ? $"surfaces cannot be published to {topic} ({error!.Message})" : null;
         return !IsPassing(error);
     }
 
-    public async Task<bool> TrySendGreeksAsync(byte[] key, Func<IEnumerable<byte[]>> write, CancellationToken closed) =>
-        !IsPassing(await SendAsync(bulk, clients.Settings.Topics.Greeks, key, write, closed));
+    public async Task<bool> TrySendGreeksAsync(byte[] key, Func<IEnumerable<byte[]>> write, CancellationToken closed)
+    {
+        string topic = clients.Settings.Topics.Greeks;
+        var error = await SendAsync(bulk, topic, key, write, closed);
+        if (!closed.IsCancellationRequested)
+            greeksFailure = IsPassing(error) ? $"Greeks cannot be published to {topic} ({error!.Message})" : null;
+        return !IsPassing(error);
+    }
 
     public void Dispose()
     {
@@ -63,7 +86,14 @@ internal sealed class SurfacePublisher(
     }
 
     // Sending again cannot help a message that is too large, or one that could not be written.
-    private static bool IsPassing(Exception? error) => error is KafkaException { Error.Code: not ErrorCode.MsgSizeTooLarge };
+    private static bool IsPassing(Exception? error) =>
+        error is KafkaException { Error.Code: not (ErrorCode.MsgSizeTooLarge or ErrorCode.RecordListTooLarge) };
+
+    private static SurfaceUpdate Emptied(SurfaceUpdate update, string reason) => update with
+    {
+        Surface = new SurfaceCalibrator(update.Underlying).Fit(new OptionChain(), update.Surface.Time)
+            .WithStatus(SurfaceStatus.Empty, reason),
+    };
 
     private async Task<Exception?> SendAsync(
         RenewingProducer producer, string topic, byte[] key, Func<IEnumerable<byte[]>> write, CancellationToken closed)
@@ -81,7 +111,7 @@ internal sealed class SurfacePublisher(
         catch (Exception error)
         {
             metrics.CountProduceError(topic);
-            if (!warnings.Allows())
+            if (!(producer == surfaces ? surfaceWarnings : greeksWarnings).Allows())
                 return error;
             if (IsPassing(error))
                 clients.Log.PublishFailed(topic, error.Message);

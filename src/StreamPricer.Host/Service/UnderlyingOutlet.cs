@@ -47,8 +47,7 @@ internal sealed class UnderlyingOutlet : IDisposable
 
     private async Task<bool> TrySendSurfaceAsync(SurfaceUpdate update)
     {
-        bool sent = await publisher.TrySendSurfaceAsync(
-            key, () => SurfaceMessage.ToBytes(update), update.Latency, Volatile.Read(ref offered), closed);
+        bool sent = await publisher.TrySendSurfaceAsync(key, update, Volatile.Read(ref offered), closed);
         if (sent)
             greeks.Offer(update);
         return sent;

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.InteropServices;
 using StreamPricer.Actors.Quotes;
-using StreamPricer.Host.Service;
+using StreamPricer.Host.Kafka;
 
 namespace StreamPricer.Benchmarks.Service;
 

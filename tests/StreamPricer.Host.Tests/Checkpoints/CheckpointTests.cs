@@ -1,4 +1,5 @@
 using System.Text;
+using Confluent.Kafka;
 using StreamPricer.Actors.Books;
 using StreamPricer.Host.Checkpoints;
 using StreamPricer.Host.Kafka;
@@ -16,15 +17,16 @@ public sealed class CheckpointTests : IDisposable
 
     private readonly TestCluster cluster = TestCluster.Embedded();
     private readonly RenewingProducer producer;
-    private readonly CheckpointPlace place;
+    private readonly ClusterProbe probe;
+    private CheckpointPlace place;
 
     public CheckpointTests() =>
-        (producer, place) =
-            (new RenewingProducer(cluster.Clients, compress: false), new CheckpointPlace(cluster.Settings, 1, TestCluster.Partitions));
+        (producer, probe, place) = (new RenewingProducer(cluster.Clients, compress: false), new ClusterProbe(cluster.Clients), Place(1));
 
     public void Dispose()
     {
         producer.Dispose();
+        probe.Dispose();
         cluster.Dispose();
     }
 
@@ -61,7 +63,7 @@ public sealed class CheckpointTests : IDisposable
         var manifest = await WriteAsync(offset: 10, sequence: 5, chain);
 
         Assert.Equal(3, manifest.Parts.Count);
-        Assert.Equal(chain, Assert.Single(Restore(committed: 10).Books.Books).Chain);
+        Assert.Equal(chain, Assert.Single((await RestoreAsync(committed: 10)).Books.Books).Chain);
     }
 
     [Fact]
@@ -71,7 +73,7 @@ public sealed class CheckpointTests : IDisposable
         await WriteAsync(offset: 10, sequence: 500, [1]);
         await SendAsync(place.PartKey(0), [3]);
 
-        var restored = Restore(committed: 20);
+        var restored = await RestoreAsync(committed: 20);
 
         Assert.Equal((20, 900), (restored.Offset, restored.Sequence));
         Assert.Equal([2], restored.Books.Books[0].Chain);
@@ -84,7 +86,7 @@ public sealed class CheckpointTests : IDisposable
         await SendAsync(place.ManifestKey, (manifest with { Version = 99, Offset = 20, Sequence = 900 }).ToBytes());
         await SendAsync(place.ManifestKey, Encoding.UTF8.GetBytes("{}"));
 
-        var restored = Restore(committed: 20);
+        var restored = await RestoreAsync(committed: 20);
 
         Assert.Equal((10, 900), (restored.Offset, restored.Sequence));
         Assert.Contains("format version 99", restored.Fault, StringComparison.Ordinal);
@@ -94,27 +96,96 @@ public sealed class CheckpointTests : IDisposable
     public async Task AnotherGroupsCheckpoint_IsNotOurs()
     {
         await WriteAsync(offset: 10, sequence: 500, [1]);
-        using var reader = new CheckpointReader(cluster.Clients);
 
-        var elsewhere = new CheckpointPlace(cluster.Settings with { Group = "other" }, 1, TestCluster.Partitions);
+        place = new CheckpointPlace(cluster.Settings with { Group = "other" }, 1, new TopicLayout(4, 4));
 
-        Assert.Null(reader.Restore(elsewhere, committed: -1, CancellationToken.None).Offset);
+        Assert.Null((await RestoreAsync(committed: -1)).Offset);
     }
 
-    private Task<long> SendAsync(byte[] key, byte[] value) =>
-        producer.SendAsync(place.Partition, new() { Key = key, Value = value }, CancellationToken.None);
-
-    private Task<CheckpointManifest> WriteAsync(long offset, long sequence, byte[] chain) => new CheckpointWriter(producer, (_, _) => true)
-        .WriteAsync(
-            place,
-            new SavedPartition([new("A", Market.Open, offset - 1, Market.Open, null, chain)]),
-            offset,
-            sequence,
-            CancellationToken.None);
-
-    private Restored Restore(long committed)
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public async Task CheckpointTopicThatHasGrown_StillGivesUpItsCheckpoints(int before)
     {
-        using var reader = new CheckpointReader(cluster.Clients);
-        return reader.Restore(place, committed, CancellationToken.None);
+        foreach (int partition in new[] { 7, 3 })
+        {
+            place = Place(partition, checkpoints: before);
+            await WriteAsync(offset: 10, sequence: 400, [0]);
+            await WriteAsync(offset: 20 + partition, sequence: 500, [(byte)partition]);
+        }
+
+        place = Place(7, checkpoints: 4);
+        var restored = await RestoreAsync(committed: 27);
+
+        Assert.Equal((27, 500), (restored.Offset, restored.Sequence));
+        Assert.Equal([7], restored.Books.Books[0].Chain);
+    }
+
+    [Fact]
+    public async Task CheckpointsOfAnEarlierTopic_GiveOnlyTheirSequence()
+    {
+        await WriteAsync(offset: 5, sequence: 400, [1], topicId: null);
+        await WriteAsync(offset: 10, sequence: 500, [1], topicId: "deleted");
+
+        place = Place(1, topicId: "present");
+        var restored = await RestoreAsync(committed: -1);
+
+        Assert.Equal((null, 500, true, 0), (restored.Offset, restored.Sequence, restored.TopicIsNew, restored.Books.Books.Count));
+    }
+
+    [Fact]
+    public async Task LongLog_IsSearchedToItsStartOnlyForAGroupThatHasCommitted()
+    {
+        await WriteAsync(offset: 10, sequence: 500, [1]);
+        await Task.WhenAll(Enumerable.Range(0, place.RecentRecords).Select(_ => SendAsync("another group"u8.ToArray(), [0])));
+
+        Assert.Equal((null, 10), ((await RestoreAsync(committed: -1)).Offset, (await RestoreAsync(committed: 10)).Offset));
+    }
+
+    [Fact]
+    public async Task ManyRestoresAtOnceFromSharedLogs_EachGetTheirOwn()
+    {
+        var places = Enumerable.Range(0, 12).Select(partition => Place(partition, quotes: 12)).ToList();
+        foreach (var (partition, one) in places.Index())
+        {
+            place = one;
+            await WriteAsync(offset: 100 + partition, sequence: 1, [(byte)partition]);
+        }
+
+        using var reader = new CheckpointReader(cluster.Clients, probe);
+        var restored = await Task.WhenAll(places.Select(one => reader.RestoreAsync(one, committed: 100, CancellationToken.None)));
+
+        Assert.Equal(Enumerable.Range(0, 12), restored.Select(one => (int)one.Books.Books[0].Chain[0]));
+    }
+
+    [Fact]
+    public async Task ForbiddenRead_NamesTheTopic()
+    {
+        await WriteAsync(offset: 10, sequence: 500, [1]);
+        cluster.Broker.FailNext(EmbeddedBroker.Request.Fetch, ErrorCode.TopicAuthorizationFailed, 50);
+
+        var refusal = await Assert.ThrowsAsync<KafkaException>(() => RestoreAsync(committed: 10));
+
+        Assert.StartsWith("the topic streampricer-checkpoints cannot be read", refusal.Message, StringComparison.Ordinal);
+    }
+
+    private CheckpointPlace Place(int partition, int quotes = 4, int checkpoints = 4, string? topicId = null) =>
+        new(cluster.Settings, partition, new TopicLayout(quotes, checkpoints, topicId));
+
+    private Task<long> SendAsync(byte[] key, byte[] value) =>
+        producer.SendAsync(new TopicPartition(place.Topic, place.Log), new() { Key = key, Value = value }, CancellationToken.None);
+
+    private Task<CheckpointManifest> WriteAsync(long offset, long sequence, byte[] chain, string? topicId = null)
+    {
+        var books = new SavedPartition([new("A", Market.Open, offset - 1, Market.Open, null, chain)]);
+        var checkpoint = new Checkpoint(books, offset, sequence, Market.Open, topicId, new Dictionary<string, BookTrace>());
+        return new CheckpointWriter(producer).WriteAsync(place, checkpoint, CancellationToken.None);
+    }
+
+    private async Task<Restored> RestoreAsync(long committed)
+    {
+        using var reader = new CheckpointReader(cluster.Clients, probe);
+        return await reader.RestoreAsync(place, committed, CancellationToken.None);
     }
 }

@@ -98,6 +98,14 @@ public class RunCommandTests
     }
 
     [Fact]
+    public async Task PortThatIsNoNumber_IsBadUsage()
+    {
+        var run = await Cli.RunAsync("run", "--brokers", "127.0.0.1:notaport", "--http", "off").WaitAsync(TimeSpan.FromMinutes(1));
+
+        Assert.Equal((2, true), (run.ExitCode, run.Error.Contains("'127.0.0.1:notaport' must be HOST:PORT", StringComparison.Ordinal)));
+    }
+
+    [Fact]
     public async Task NoBrokers_IsBadUsage() =>
         Assert.Contains("Pass --brokers", (await Cli.RunAsync("run")).Error, StringComparison.Ordinal);
 

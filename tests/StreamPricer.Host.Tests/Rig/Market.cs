@@ -31,8 +31,11 @@ internal sealed class Market(TestCluster cluster, int underlyings = TestCluster.
         return json.WrittenSpan.ToArray();
     }
 
+    /// <summary>Underlyings that no longer go to their first partition, as after partitions have been added.</summary>
+    public Dictionary<string, int> Moved { get; } = [];
+
     public int PartitionOf(string underlying) =>
-        Underlyings.Index().First(named => named.Item == underlying).Index % TestCluster.Partitions;
+        Moved.GetValueOrDefault(underlying, Underlyings.Index().First(named => named.Item == underlying).Index % TestCluster.Partitions);
 
     /// <summary>Moves the market on by some quarters of a second, sending one message for each underlying each time.</summary>
     public async Task StepAsync(int count = 1)

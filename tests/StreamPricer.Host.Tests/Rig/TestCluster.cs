@@ -20,7 +20,7 @@ internal sealed class TestCluster : IDisposable
     public const int Partitions = 4;
 
     private readonly EmbeddedBroker? embedded;
-    private readonly RenewingProducer producer;
+    private RenewingProducer producer;
 
     private TestCluster(EmbeddedBroker? embedded, Settings settings)
     {
@@ -42,9 +42,9 @@ internal sealed class TestCluster : IDisposable
 
     public EmbeddedBroker Broker => embedded ?? throw new InvalidOperationException("Only the embedded broker fails on request.");
 
-    public static TestCluster Embedded(int brokers = 1)
+    public static TestCluster Embedded(int brokers = 1, int partitions = Partitions)
     {
-        var broker = EmbeddedBroker.Start(partitions: Partitions, brokers: brokers);
+        var broker = EmbeddedBroker.Start(partitions: partitions, brokers: brokers);
         var consumer = new Dictionary<string, string> { ["session.timeout.ms"] = "3000", ["fetch.wait.max.ms"] = "20" };
         return new TestCluster(broker, new Settings { Brokers = broker.Address, Consumer = consumer });
     }
@@ -91,6 +91,32 @@ internal sealed class TestCluster : IDisposable
             }
         });
         return offset;
+    }
+
+    public async Task DeleteTopicAsync(string topic)
+    {
+        embedded?.DeleteTopic(topic);
+        if (embedded is not null)
+            return;
+        using var admin = Clients.Admin();
+        await admin.DeleteTopicsAsync([topic]);
+        await Eventually.TrueAsync(() => !TopicNames().Contains(topic), "the topic went");
+    }
+
+    /// <summary>Deletes the quote topic and creates it again.</summary>
+    public void RemakeQuoteTopic()
+    {
+        Broker.DeleteTopic(Settings.Topics.Quotes);
+        Broker.CreateTopic(Settings.Topics.Quotes, Partitions);
+        producer.Dispose();
+        producer = new RenewingProducer(Clients, compress: true);
+    }
+
+    /// <summary>The names of all topics. Asking creates none.</summary>
+    public IEnumerable<string> TopicNames()
+    {
+        using var admin = Clients.Admin();
+        return [.. admin.GetMetadata(TimeSpan.FromMinutes(1)).Topics.Select(topic => topic.Topic)];
     }
 
     /// <summary>All that a topic holds now, headers included.</summary>

@@ -2,6 +2,7 @@ using Confluent.Kafka;
 using StreamPricer.Actors.Books;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Host.Checkpoints;
+using StreamPricer.Host.Kafka;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Surfaces;
 
@@ -24,7 +25,8 @@ internal static class Undisturbed
             .Select(expected => Difference(expected, subscriber.Latest.GetValueOrDefault(expected.Underlying)?.Surface))
             .FirstOrDefault(difference => difference is not null));
 
-        using var checkpoints = new CheckpointReader(cluster.Clients);
+        using var probe = new ClusterProbe(cluster.Clients);
+        using var checkpoints = new CheckpointReader(cluster.Clients, probe);
         using var offsets = cluster.Clients.Reader();
         await Eventually.ClearAsync(() =>
         {
@@ -47,8 +49,8 @@ internal static class Undisturbed
             if (committed != end)
                 return $"{partition} is committed at {committed} of {end}";
 
-            var place = new CheckpointPlace(cluster.Settings, partition.Partition, TestCluster.Partitions);
-            var saved = checkpoints.Restore(place, committed, CancellationToken.None)
+            var place = new CheckpointPlace(cluster.Settings, partition.Partition, new(TestCluster.Partitions, TestCluster.Partitions));
+            var saved = checkpoints.RestoreAsync(place, committed, CancellationToken.None).GetAwaiter().GetResult()
                 .Books.Books.SingleOrDefault(book => book.Underlying == underlying);
             var chain = saved is null ? new OptionChain() : ChainFormat.Read(saved.Chain);
             return Quotes(chain).SequenceEqual(Quotes(expected.Standing())) && chain.Spot == expected.Standing().Spot

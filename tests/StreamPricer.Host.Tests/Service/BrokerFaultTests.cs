@@ -63,6 +63,50 @@ public sealed class BrokerFaultTests : IDisposable
         await ConfirmAsync();
     }
 
+    [Fact]
+    public async Task LeaderChange_LeavesItReady()
+    {
+        await using var pricer = await LocalPricer.StartAsync(cluster.Settings);
+
+        cluster.Broker.FailNext(EmbeddedBroker.Request.ListOffsets, ErrorCode.NotLeaderForPartition, 3);
+
+        for (int look = 0; look < 30; look++)
+        {
+            await Task.Delay(100);
+            Assert.Null(pricer.Service.NotReady);
+        }
+    }
+
+    [Fact]
+    public async Task NewerGroupProtocolOnOlderBrokers_IsSaidToNeedKafka4()
+    {
+        cluster.Broker.Limit(EmbeddedBroker.Request.ConsumerGroupHeartbeat, newestVersion: null);
+        var consumer = new Dictionary<string, string> { ["group.protocol"] = "consumer" };
+
+        await using var pricer = new LocalPricer(cluster.Settings with { Consumer = consumer });
+
+        Assert.Contains("45 s", $"{await pricer.Log.WaitForAsync("NewerGroupProtocol")}", StringComparison.Ordinal);
+        await Eventually.TrueAsync(() => pricer.Service.NotReady?.Contains("Kafka 4.0", StringComparison.Ordinal) == true, "it said why");
+    }
+
+    [Fact]
+    public async Task SurfaceTooLargeForItsTopic_LeavesNoOlderOneStanding()
+    {
+        await using (await LocalPricer.StartAsync(cluster.Settings))
+        {
+            await market.StepAsync();
+            await ConfirmAsync();
+        }
+
+        await market.StepAsync();
+        var limit = new Dictionary<string, string> { ["message.max.bytes"] = $"{subscriber.Latest["INDEX"].ToJson().Length * 3 / 4}" };
+        await using var pricer = new LocalPricer(cluster.Settings with { Producer = limit, Group = "strict" });
+
+        var surface = (await subscriber.WaitForAsync("INDEX", update => update.Surface.Time == market.Time)).Surface;
+        Assert.Equal(SurfaceStatus.Empty, surface.Status);
+        Assert.Contains("vol-surfaces (Broker: Message size too large)", surface.Reason, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData(ErrorCode.NotEnoughReplicas)]
     [InlineData(ErrorCode.TopicAuthorizationFailed)]

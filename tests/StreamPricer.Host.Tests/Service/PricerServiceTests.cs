@@ -112,11 +112,16 @@ public sealed class PricerServiceTests : IAsyncLifetime
         await market.StepAsync();
         int stray = (one.Log.Partitions.Contains(0) ? other : one).Log.Partitions.First();
 
-        await cluster.ProduceAsync(stray, null, Market.Json([.. market.Sent.Where(quote => quote.Underlying == "INDEX")]));
+        var marked = subscriber.WaitForAsync("INDEX", update => update.Surface.Reason?.Contains("split", StringComparison.Ordinal) == true);
+        var reports = Task.WhenAll(one.Log.WaitForAsync("UnderlyingSplit"), other.Log.WaitForAsync("UnderlyingSplit"));
+        while (!Task.WhenAll(marked, reports).IsCompleted)
+        {
+            market.Moved["INDEX"] = market.PartitionOf("INDEX") == 0 ? stray : 0;
+            await Task.WhenAll(market.StepAsync(), Task.Delay(100));
+        }
 
-        foreach (var pricer in new[] { one, other })
-            Assert.Equal("INDEX", (await pricer.Log.WaitForAsync("UnderlyingSplit")).GetProperty("underlying").GetString());
-        await subscriber.WaitForAsync("INDEX", update => update.Surface.Reason?.Contains("split", StringComparison.Ordinal) == true);
+        Assert.Equal(SurfaceStatus.Degraded, (await marked).Surface.Status);
+        Assert.All(await reports, report => Assert.Equal("INDEX", report.GetProperty("underlying").GetString()));
     }
 
     [Fact]

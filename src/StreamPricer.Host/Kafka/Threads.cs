@@ -1,4 +1,4 @@
-namespace StreamPricer.Host.Service;
+namespace StreamPricer.Host.Kafka;
 
 internal static class Threads
 {

@@ -1,0 +1,84 @@
+using System.Text;
+using System.Text.Json;
+using Confluent.Kafka;
+using StreamPricer.Actors.Books;
+using StreamPricer.Host.Checkpoints;
+using StreamPricer.Host.Formats;
+using StreamPricer.Host.Kafka;
+using StreamPricer.Host.Tests.Rig;
+using StreamPricer.Math.Surfaces;
+using StreamPricer.SharedData;
+
+namespace StreamPricer.Host.Tests.Checkpoints;
+
+/// <summary>The checkpoint topic as the release c1324a9 left it, after it had read the two messages of the tape beside it.</summary>
+public sealed class ReleasedCheckpointTests : IAsyncLifetime
+{
+    private const long ReleasedSequence = 1_798_127_814_012_309;
+
+    private readonly TestCluster cluster = TestCluster.Embedded(partitions: 1);
+
+    public async Task InitializeAsync()
+    {
+        using var producer = new RenewingProducer(cluster.Clients, compress: false);
+        foreach (var record in File.ReadLines(PathOf("version-1.records.jsonl")).Select(line => JsonElement.Parse(line)))
+        {
+            var message = new Message<byte[]?, byte[]?>
+            {
+                Key = Encoding.UTF8.GetBytes(record.GetProperty("key").GetString()!),
+                Value = record.GetProperty("value").GetBytesFromBase64(),
+            };
+            await producer.SendAsync(new TopicPartition(cluster.Settings.Topics.Checkpoints, 0), message, CancellationToken.None);
+        }
+    }
+
+    public Task DisposeAsync()
+    {
+        cluster.Dispose();
+        return Task.CompletedTask;
+    }
+
+    [Fact]
+    public async Task Books_ComeBackQuoteForQuoteWithNoMemory()
+    {
+        using var probe = new ClusterProbe(cluster.Clients);
+        using var reader = new CheckpointReader(cluster.Clients, probe);
+
+        var restored = await reader.RestoreAsync(new(cluster.Settings, 0, new(1, 1, "any")), committed: 2, CancellationToken.None);
+
+        Assert.Equal((2, ReleasedSequence), (restored.Offset, restored.Sequence));
+        Assert.Equal(["INDEX", "STOCK"], restored.Books.Books.Select(book => book.Underlying).Order());
+        Assert.All(restored.Books.Books, saved =>
+        {
+            var book = new QuoteBook(TimeSpan.FromMinutes(5));
+            foreach (var quote in QuoteFiles.Read(PathOf("version-1.quotes.csv.gz")).Where(quote => quote.Underlying == saved.Underlying))
+                book.Apply(quote);
+            Assert.Equal(book.Time, saved.Time);
+            Assert.Equal(ChainFormat.Write(book.Standing()), saved.Chain);
+            Assert.Empty(saved.Memory);
+        });
+    }
+
+    [Fact]
+    public async Task Service_GoesOnFromItWithoutReadingItsQuotesAgain()
+    {
+        await cluster.ProduceAsync(0, null, "junk"u8.ToArray());
+        await cluster.ProduceAsync(0, null, "junk"u8.ToArray());
+        using var subscriber = new Subscriber(cluster);
+
+        await using var pricer = await LocalPricer.StartAsync(cluster.Settings);
+
+        foreach (string underlying in new[] { "INDEX", "STOCK" })
+        {
+            var update = await subscriber.WaitForAsync(underlying, _ => true);
+            Assert.Equal(2, update.Surface.Slices.Count);
+            Assert.NotEqual(SurfaceStatus.Empty, update.Surface.Status);
+            Assert.True(update.Sequence > ReleasedSequence);
+        }
+
+        Assert.Empty(pricer.Log.Events("Rejected", "CheckpointMissing", "TopicMadeAnew"));
+    }
+
+    private static string PathOf(string name) =>
+        Path.Combine(SharedFiles.RepositoryRoot, "tests", "StreamPricer.Host.Tests", "Checkpoints", name);
+}
