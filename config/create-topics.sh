@@ -1,5 +1,5 @@
 #!/bin/sh
-# Creates the topics that the service uses. docs/operations.md explains their settings.
+# Creates the same topics as 'streampricer topics', with Kafka's own tools. docs/operations.md explains their settings.
 # Usage: create-topics.sh HOST:PORT [PARTITIONS [REPLICAS]], with Kafka's bin folder in KAFKA_BIN.
 set -eu
 
@@ -21,7 +21,7 @@ create vol-surfaces --config cleanup.policy=compact --config segment.bytes=67108
   --config max.message.bytes=17825792
 # Not compacted either: an underlying's expiries share one key.
 create option-greeks --config cleanup.policy=delete --config retention.ms=3600000 --config segment.ms=600000 \
-  --config max.message.bytes=17825792
+  --config retention.bytes=268435456 --config segment.bytes=67108864 --config max.message.bytes=17825792
 create option-quotes-rejected --config cleanup.policy=delete --config retention.ms=604800000 --config max.message.bytes=17825792
 create streampricer-checkpoints --config cleanup.policy=delete --config retention.ms=604800000 \
   --config retention.bytes=268435456 --config segment.bytes=67108864

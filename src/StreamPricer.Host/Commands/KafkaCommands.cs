@@ -9,6 +9,7 @@ internal static class KafkaCommands
     public static Command[] All(StandardStreams streams) =>
     [
         RunCommand.Create(streams),
+        TopicsCommand.Create(streams),
         BrokerCommand.Create(streams),
         FeedCommand.Create(streams),
         RecordCommand.Create(streams),

@@ -3,6 +3,7 @@ using StreamPricer.Actors.Pricing;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Kafka;
 using StreamPricer.Host.Shell;
+using StreamPricer.Host.Topics;
 
 namespace StreamPricer.Host.Service;
 
@@ -56,8 +57,12 @@ internal sealed class PricerService(Settings settings, ILoggerFactory logs, para
         if (clients.UsesNewerGroupProtocol)
             clients.Log.NewerGroupProtocol();
 
+        // The embedded broker's topics have no settings, and it checks no rights.
+        var checking = clients.IsEmbedded
+            ? Task.CompletedTask
+            : TopicCheck.WarnAsync(new KafkaTopicAdmin(clients, probe), settings.Topics, clients.Log);
         using var pricer = new ConnectedPricer(clients, probe, publishers, metrics, observers);
         notReady = () => stop.IsCancellationRequested ? "stopping" : pricer.NotReady;
-        await pricer.RunAsync(stop);
+        await Task.WhenAll(pricer.RunAsync(stop), checking);
     }
 }

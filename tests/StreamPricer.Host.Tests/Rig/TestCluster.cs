@@ -6,6 +6,7 @@ using Microsoft.Extensions.Logging.Abstractions;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Kafka;
 using StreamPricer.Host.Logging;
+using StreamPricer.Host.Topics;
 
 namespace StreamPricer.Host.Tests.Rig;
 
@@ -67,7 +68,14 @@ internal sealed class TestCluster : IDisposable
         var security = SettingsLoader.Load(null, Environment.GetEnvironmentVariables(), []).Kafka;
         var cluster = new TestCluster(null, new Settings { Brokers = brokers, Group = name, Topics = topics, Kafka = security });
         using var admin = cluster.Clients.Admin();
-        await admin.CreateTopicsAsync(topics.All.Select(topic => new TopicSpecification { Name = topic, NumPartitions = Partitions }));
+        await admin.CreateTopicsAsync(TopicPlan.Of(topics).Select(plan => new TopicSpecification
+        {
+            Name = plan.Name,
+            NumPartitions = Partitions,
+
+            // The tests read every surface.
+            Configs = new(plan.Config) { ["min.compaction.lag.ms"] = "3600000" },
+        }));
         return cluster;
     }
 
