@@ -15,10 +15,20 @@ x-pricer: &pricer
   <<: *streampricer
   command: [run, --http, "0.0.0.0:5080"]
   stop_grace_period: 30s
+  healthcheck:
+    # The image has bash and no curl.
+    test:
+      - CMD
+      - bash
+      - -c
+      - exec 3<>/dev/tcp/127.0.0.1/5080 && printf 'GET /readyz HTTP/1.0\r\nHost:localhost\r\n\r\n' >&3 && head -1 <&3 | grep -q ' 200 '
+    interval: 10s
+    timeout: 5s
+    start_period: 60s
 
 services:
   kafka:
-    image: &kafka-image apache/kafka:4.0.0
+    image: apache/kafka:4.0.0
     ports: ["127.0.0.1:9092:9092"]
     environment:
       KAFKA_NODE_ID: 1
@@ -34,6 +44,9 @@ services:
       KAFKA_TRANSACTION_STATE_LOG_MIN_ISR: 1
       KAFKA_GROUP_INITIAL_REBALANCE_DELAY_MS: 0
       KAFKA_AUTO_CREATE_TOPICS_ENABLE: "false"
+      KAFKA_LOG_DIRS: /var/lib/kafka/data
+    volumes: ["kafka-data:/var/lib/kafka/data"]
+    restart: unless-stopped
     healthcheck:
       test: [CMD, /opt/kafka/bin/kafka-topics.sh, --bootstrap-server, "kafka:19092", --list]
       interval: 10s
@@ -41,9 +54,9 @@ services:
       retries: 12
 
   topics:
-    image: *kafka-image
-    entrypoint: [sh, /create-topics.sh, "kafka:19092"]
-    volumes: ["./config/create-topics.sh:/create-topics.sh:ro"]
+    <<: *streampricer
+    command: [topics]
+    restart: "no"
     depends_on:
       kafka:
         condition: service_healthy
@@ -59,3 +72,13 @@ services:
   market:
     <<: *streampricer
     command: [simulate, --underlyings, "9"]
+
+  # Deribit's live quotes, which need the internet: docker compose --profile deribit up --build
+  deribit:
+    <<: *streampricer
+    profiles: [deribit]
+    command: [connect, deribit, --http, "0.0.0.0:5090"]
+    ports: ["127.0.0.1:5090:5090"]
+
+volumes:
+  kafka-data:
