@@ -14,9 +14,6 @@ namespace StreamPricer.Host.Exchanges;
 /// </summary>
 internal sealed class Deribit : IExchangeProtocol
 {
-    public static readonly Exchange Exchange =
-        new("deribit", new Uri("wss://www.deribit.com/ws/api/v2"), ["BTC", "ETH"], feed => new Deribit(feed));
-
     /// <summary>The documented limit is 500, but requests of that many long names have been refused as too large.</summary>
     private const int ChannelsPerRequest = 250;
 
@@ -57,6 +54,9 @@ internal sealed class Deribit : IExchangeProtocol
         planned.Enqueue(Change(new([PlatformChannel, .. feed.Currencies.Select(currency => StatePrefix + currency)], Joins: true)));
         PlanReview();
     }
+
+    public static Exchange Exchange =>
+        new("deribit", new Uri("wss://www.deribit.com/ws/api/v2"), ["BTC", "ETH"], feed => new Deribit(feed));
 
     public byte[]? NextRequest()
     {

@@ -24,6 +24,7 @@ internal sealed class QuoteRelay(QuoteBoard board, KafkaClients clients, Connect
     /// <summary>Runs until cancelled.</summary>
     public async Task RunAsync(CancellationToken stop)
     {
+        await Threads.Run(() => WaitForTopic(stop));
         while (true)
         {
             bool failed = board.Due() is [_, ..] quotes && !await TrySendAsync(quotes, stop);
@@ -32,6 +33,13 @@ internal sealed class QuoteRelay(QuoteBoard board, KafkaClients clients, Connect
     }
 
     public void Dispose() => producer.Dispose();
+
+    /// <summary>A producer would only time out. The probe names the cause, such as a missing topic or a wrong password.</summary>
+    private void WaitForTopic(CancellationToken stop)
+    {
+        using var probe = new ClusterProbe(clients);
+        probe.WaitFor([clients.Settings.Topics.Quotes], stop, cause => obstacle = $"waiting for Kafka: {cause}", toWrite: true);
+    }
 
     private async Task<bool> TrySendAsync(Quote[] quotes, CancellationToken stop)
     {

@@ -111,6 +111,19 @@ public sealed class ConnectCommandTests : IAsyncLifetime, IDisposable
     }
 
     [Fact]
+    public async Task KafkaAway_FromTheStart_IsNamedAndWaitedFor()
+    {
+        exchange.Quote(Call, new Ticker(0.25, 0.26, exchange.Now));
+        broker.TakeDown();
+        await using var connect = await ConnectAsync("--currency", "BTC");
+
+        await ReadinessAsync($"waiting for Kafka: .*{broker.Address}");
+        broker.BringUp();
+
+        await books.EqualAsync(exchange);
+    }
+
+    [Fact]
     public async Task LockedIndex_HoldsItsQuotesBackUntilItIsUnlocked()
     {
         exchange.Quote(Call, new Ticker(0.25, 0.26, exchange.Now));
