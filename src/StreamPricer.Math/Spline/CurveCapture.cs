@@ -25,7 +25,7 @@ internal readonly struct CurveCapture(List<CurveTrack> tracks, JointSolver solve
     {
         var slice = track.Slice;
         int outliers = QuoteMisses.CountOutliers(slice);
-        bool follows = outliers <= track.KnownOutliers && slice.Charging.Slack == 1 && !HasDrifted(slice);
+        bool follows = outliers <= track.KnownOutliers && slice.Charging is { Slack: 1, WallStiffening: 1 } && !HasDrifted(track);
         (track.Grip, track.KnownOutliers, track.Retreats) = (follows ? Grip.Captured : Grip.Slipped, outliers, 0);
         double settled = slice.QuoteCharge;
         return follows && QuoteCost.Of(slice, null) > settled + LeastJump * JointSolver.ToleranceOf(slice);
@@ -38,45 +38,50 @@ internal readonly struct CurveCapture(List<CurveTrack> tracks, JointSolver solve
         for (int i = 1; i < tracks.Count; i++)
             richest = tracks[i].Slice.Quotes.MidCount > tracks[richest].Slice.Quotes.MidCount ? i : richest;
         for (int i = richest; i < tracks.Count; i++)
-            Capture(i, i > richest ? tracks[i - 1].Slice : null);
+            Capture(i, i > richest ? tracks[i - 1] : null);
         for (int i = richest - 1; i >= 0; i--)
-            Capture(i, tracks[i + 1].Slice);
+            Capture(i, tracks[i + 1]);
     }
 
-    private static bool HasDrifted(SplineSlice slice) => double.Abs(slice.Table.At(0).LogDeviation - double.Log(slice.Scale)) > ScaleDrift;
+    private static bool HasDrifted(CurveTrack track) =>
+        double.Abs(track.Slice.Table.At(0).LogDeviation - double.Log(track.Slice.Scale / (track.Zoom ?? 1))) > ScaleDrift;
 
-    private void Capture(int index, SplineSlice? neighbour)
+    private void Capture(int index, CurveTrack? neighbour)
     {
         var (track, slice) = (tracks[index], tracks[index].Slice);
         if (track.Grip == Grip.Captured)
             return;
 
-        slice.Charging = slice.Charging with { Slack = double.Pow(RetreatWidening, track.Retreats) };
+        var lone = new Lone(solver, slice, index, IsCaptured(index - 1), IsCaptured(index + 1));
+        slice.Charging = slice.Charging with { Slack = double.Pow(RetreatWidening, track.Retreats), WallStiffening = 1 };
         if (track.Grip == Grip.None)
             Start(track, neighbour, slice.Quotes.NearMoneyLevel());
-        Descend(index, QuoteLoss.Coarse);
-        if (HasDrifted(slice))
+        lone.Descend(QuoteLoss.Coarse);
+        if (HasDrifted(track))
         {
             Start(track, neighbour, slice.Table.At(0).LogDeviation);
-            Descend(index, QuoteLoss.Coarse);
+            lone.Descend(QuoteLoss.Coarse);
         }
 
         OrderChoice.Apply(slice, track.Retreats > 0 ? 0 : highestOrder);
-        Descend(index, QuoteLoss.Close);
+        lone.Descend(QuoteLoss.Close);
         slice.Charging = slice.Charging with { Slack = double.Max(slice.Charging.Slack, QuoteMisses.MeasureSlack(slice)) };
-        Descend(index, QuoteLoss.Final);
+        lone.Descend(QuoteLoss.Final);
+        if (track.Retreats == 0)
+            CurveRefinement.Apply(track, lone);
         (track.Grip, track.KnownOutliers) = (Grip.Captured, QuoteMisses.CountOutliers(slice));
     }
 
-    private void Start(CurveTrack track, SplineSlice? neighbour, double level)
+    private void Start(CurveTrack track, CurveTrack? neighbour, double level)
     {
         var slice = track.Slice;
         slice.Charging = slice.Charging with { ButterflyStrictness = 0, CalendarStrictness = 0 };
-        int order = int.Min(highestOrder, neighbour?.Order == 0 || track.Retreats > 0 ? 0 : 1);
+        track.Zoom = null;
+        int order = int.Min(highestOrder, neighbour?.Slice.Order == 0 || track.Retreats > 0 ? 0 : 1);
         Span<double> curve = stackalloc double[SplineBasis.Size];
-        if (neighbour is not null && track.Retreats == 0)
+        if (neighbour is { Zoom: null or 1, Slice: var beside } && track.Retreats == 0)
         {
-            TensorPrimitives.Add(neighbour.Coefficients, level - neighbour.Table.At(0).LogDeviation, curve);
+            TensorPrimitives.Add(beside.Coefficients, level - beside.Table.At(0).LogDeviation, curve);
             slice.SetCurve(curve, double.Exp(level), order);
             if (slice.Table.IsFinite)
                 return;
@@ -86,12 +91,15 @@ internal readonly struct CurveCapture(List<CurveTrack> tracks, JointSolver solve
         slice.SetCurve(curve, double.Exp(level), order);
     }
 
-    private void Descend(int index, QuoteLoss loss)
-    {
-        var slice = tracks[index].Slice;
-        slice.Charging = slice.Charging with { Loss = loss };
-        solver.DescendAlone(index, Objective.WithoutCalendar, IsCaptured(index - 1), IsCaptured(index + 1));
-    }
-
     private bool IsCaptured(int index) => index >= 0 && index < tracks.Count && tracks[index].Grip == Grip.Captured;
+
+    /// <summary>One expiry that moves on its own, leaning on those of its neighbours that are captured.</summary>
+    internal readonly struct Lone(JointSolver solver, SplineSlice slice, int index, bool leansOnEarlier, bool leansOnLater)
+    {
+        public void Descend(QuoteLoss loss, bool fully = false)
+        {
+            slice.Charging = slice.Charging with { Loss = loss };
+            solver.DescendAlone(index, Objective.WithoutCalendar, leansOnEarlier, leansOnLater, fully);
+        }
+    }
 }

@@ -28,6 +28,9 @@ internal sealed class CurveTrack(ExpiryTargets targets)
     /// <summary>How many times it was started afresh with wider spreads, because no penalty could hold it to its quotes soundly.</summary>
     public int Retreats { get; set; }
 
+    /// <summary>Its scale over its at-the-money deviation, once <see cref="CurveRefinement"/> has chosen one.</summary>
+    public double? Zoom { get; set; }
+
     /// <summary>The expiry before it at the last fit.</summary>
     public CurveTrack? Earlier { get; set; }
 

@@ -35,6 +35,9 @@ internal static class SplineBasis
         0.5, 0.8, 1.1, 1.4, 1.7, 2, 2.35, 2.8, 3.5, 4.2, 4.9, 5.6, 6.3, 7,
     ];
 
+    /// <summary>Each B-spline's Greville point: with these as coefficients, the spline is u itself.</summary>
+    public static readonly double[] Centres = [.. Enumerable.Range(1, Size).Select(first => Knots.Skip(first).Take(Degree).Average())];
+
     /// <summary>The first B-spline of each node's window.</summary>
     public static readonly int[] WindowStarts = new int[Nodes];
 
@@ -73,9 +76,6 @@ internal static class SplineBasis
             }
         }
     }
-
-    /// <summary>A B-spline's Greville point: with these as coefficients, the spline is u itself.</summary>
-    public static double CentreOf(int spline) => Knots.Skip(spline + 1).Take(Degree).Average();
 
     /// <summary>A derivative in u of every B-spline. Past the outer knots the outer pieces go on.</summary>
     public static double[] All(double u, int derivative)

@@ -71,8 +71,11 @@ internal sealed class QuoteTargets
     /// <summary>For every quote that was loaded, whether it became a target or not.</summary>
     public ReadOnlySpan<QuoteRole> Roles => roles.AsSpan(0, quoteCount);
 
+    /// <summary>Whether most quotes are locked, and so are mids or vols and not a market.</summary>
+    public bool AreMidsOnly => lockedLead > 0;
+
     /// <summary>The half spread that a locked quote is given.</summary>
-    public double LockedHalf => lockedLead > 0 ? MidsOnlyHalf : LockedPull;
+    public double LockedHalf => AreMidsOnly ? MidsOnlyHalf : LockedPull;
 
     public bool HasMid(int index) => HasMids[index] > 0;
 

@@ -13,7 +13,7 @@ internal static class Slices
     public static SplineSlice Of(double days, double scale, Func<double, double> shape)
     {
         var slice = new SplineSlice(new(Now.AddDays(days), Now, days / 365, 1, new(), 0));
-        slice.SetCurve([.. Enumerable.Range(0, Size).Select(i => double.Log(scale) + shape(CentreOf(i)))], scale, order: 1);
+        slice.SetCurve([.. Enumerable.Range(0, Size).Select(i => double.Log(scale) + shape(Centres[i]))], scale, order: 1);
         return slice;
     }
 

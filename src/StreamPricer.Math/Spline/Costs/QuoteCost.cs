@@ -105,8 +105,13 @@ internal sealed class QuoteCost
         private readonly ReadOnlySpan<double> hasMids = slice.Quotes.HasMids;
         private readonly bool isFinal = slice.Charging.Loss == QuoteLoss.Final;
         private readonly double slack = slice.Charging.Slack, widening = slice.Charging.Loss == QuoteLoss.Coarse ? CoarseWidening : 0;
-        private readonly double wallOfMid =
-            slice.Charging.Loss switch { QuoteLoss.Final => WallWeight, QuoteLoss.Close => CloseWallWeight, _ => 0 };
+        private readonly double wallInset = WallInset / double.Sqrt(slice.Charging.WallStiffening);
+        private readonly double wallOfMid = slice.Charging.Loss switch
+        {
+            QuoteLoss.Final => WallWeight * slice.Charging.WallStiffening,
+            QuoteLoss.Close => CloseWallWeight,
+            _ => 0,
+        };
 
         [MethodImpl(MethodImplOptions.NoInlining)]
         public void Apply<T>(int index)
@@ -115,7 +120,7 @@ internal sealed class QuoteCost
             bool isModelled = typeof(TWanted) == typeof(Modelled);
             T drift = isModelled ? T.Load(output.drifts, index) : 0, value = T.Load(values, index) + drift;
             T low = T.Load(lows, index), high = T.Load(highs, index), half = T.Load(halves, index), weight = T.Load(weights, index);
-            T hasMid = T.LessThan(0, T.Load(hasMids, index)), inset = isFinal ? T.Min(WallInset * half, (high - low) * 0.5) : 0;
+            T hasMid = T.LessThan(0, T.Load(hasMids, index)), inset = isFinal ? T.Min(wallInset * half, (high - low) * 0.5) : 0;
             T fromMid = T.Select(hasMid, value - (low + high) * 0.5, 0), outside = value - T.Max(low + inset, T.Min(value, high - inset));
 
             T unit = half * slack + widening, precision = 1 / (unit * unit), mid = T.Select(hasMid, precision * MidWeight, 0);

@@ -26,7 +26,7 @@ internal static class ShapePrior
     static ShapePrior()
     {
         for (int i = 0; i < Size; i++)
-            Likeliest[i] = WingSlope * double.Log(1 + double.Exp(3 * (double.Abs(CentreOf(i)) - 1.5))) / 3;
+            Likeliest[i] = WingSlope * double.Log(1 + double.Exp(3 * (double.Abs(Centres[i]) - 1.5))) / 3;
         for (int node = 0; node < SmileGrid.Nodes; node++)
         {
             double u = SmileGrid.NodeU(node);

@@ -51,15 +51,15 @@ internal sealed class JointSolver
     public void Disturb(int index, bool anticipates = false) =>
         (descents[index].IsUnsettled, descents[index].Anticipates) = (true, anticipates);
 
-    /// <summary>Brings one expiry near its minimum with the others held still, and leaves it disturbed.</summary>
-    public void DescendAlone(int index, Objective objective, bool leansOnEarlier, bool leansOnLater)
+    /// <summary>Brings one expiry near its minimum, or fully there, with the others held still. It stays disturbed.</summary>
+    public void DescendAlone(int index, Objective objective, bool leansOnEarlier, bool leansOnLater, bool fully)
     {
-        var descent = descents[index];
-        (descent.IsUnsettled, descent.Damping, descent.Tolerance) = (true, 0, ToleranceAlone + ToleranceOf(descent.Slice));
+        var (descent, usual) = (descents[index], ToleranceOf(descents[index].Slice));
+        (descent.IsUnsettled, descent.Damping, descent.Tolerance) = (true, 0, fully ? LeastTolerance : ToleranceAlone + usual);
         var (earlier, later) = (leansOnEarlier ? descents[index - 1] : null, leansOnLater ? descents[index + 1] : null);
-        for (int taken = 0; taken < MaxStepsAlone && descent.IsUnsettled; taken++)
+        for (int taken = 0; taken < (fully ? MaxSteps : MaxStepsAlone) && descent.IsUnsettled; taken++)
             step.Take(new(earlier, Descents.Slice(index, 1), later), objective);
-        (descent.IsUnsettled, descent.Tolerance) = (true, ToleranceOf(descent.Slice));
+        (descent.IsUnsettled, descent.Tolerance) = (true, usual);
     }
 
     /// <summary>Steps each run of disturbed expiries until none is left.</summary>
