@@ -4,7 +4,8 @@ using StreamPricer.Actors.Quotes;
 
 namespace StreamPricer.Actors.Tapes;
 
-/// <summary>Decodes our JSON: one quote, or an array of them. Unknown fields are ignored, and null is the same as absent.</summary>
+/// <summary>Decodes our JSON: one quote, or an array of them. Null is the same as absent.</summary>
+/// <remarks>Unknown fields are ignored, unless one seems to hold a side that the quote lacks.</remarks>
 internal sealed class QuoteJsonDecoder : IQuoteDecoder
 {
     public const string NotJson = "not JSON";
@@ -82,7 +83,10 @@ internal sealed class QuoteJsonDecoder : IQuoteDecoder
             return Expected("a quote's '{'", message, cursor.Position);
 
         Array.Clear(places);
-        for (int seen = 0, previous = QuoteParser.FieldCount; !cursor.Take('}');)
+        int seen = 0;
+        bool hasUnknown = false;
+        var start = cursor;
+        for (int previous = QuoteParser.FieldCount; !cursor.Take('}');)
         {
             if (!ReadName(message, ref cursor, ref previous, out var field))
                 return Expected("a field's name and ':'", message, cursor.Position);
@@ -90,14 +94,16 @@ internal sealed class QuoteJsonDecoder : IQuoteDecoder
             int bit = field is null ? 0 : 1 << (int)field;
             if ((seen & bit) != 0)
                 return Repeated(field!.Value);
-            seen |= bit;
+            (seen, hasUnknown) = (seen | bit, hasUnknown || field is null);
             if (ReadValue(message, ref cursor, field) is { } fault)
                 return fault;
             if (!cursor.Take(',') && cursor.Peek() != '}')
                 return Expected("',' or '}'", message, cursor.Position);
         }
 
-        return parser.Parse(new Fields(message, this), out quote);
+        bool hasBid = (seen & (1 << (int)QuoteField.Bid)) != 0, hasAsk = (seen & (1 << (int)QuoteField.Ask)) != 0;
+        return parser.Parse(new Fields(message, this), out quote)
+            ?? (hasUnknown && !(hasBid && hasAsk) ? MisnamedSides.Find(start, message, hasBid, hasAsk) : null);
     }
 
     /// <summary>A producer keeps its fields in one order, so the name that came next last time is tried first.</summary>

@@ -76,10 +76,13 @@ internal sealed class QuoteParser
 
         if (ParseContract(text, out var contract) is { } badContract)
             return badContract;
-        if (!TrySide(text[QuoteField.Bid], out double bid))
-            return Fault.Of("bid", text[QuoteField.Bid], Price);
-        if (!TrySide(text[QuoteField.Ask], out double ask))
-            return Fault.Of("ask", text[QuoteField.Ask], Price);
+        bool hasBid = TrySide(text[QuoteField.Bid], out double bid), hasAsk = TrySide(text[QuoteField.Ask], out double ask);
+
+        // Interactive Brokers' way of saying that there is no market. Rejecting it would leave the last quote standing.
+        if (bid == -1 && ask == -1)
+            (bid, ask) = (0, 0);
+        else if (!hasBid || !hasAsk)
+            return hasBid ? Fault.Of("ask", text[QuoteField.Ask], Price) : Fault.Of("bid", text[QuoteField.Bid], Price);
 
         quote = new Quote(time, underlying, contract, bid, ask);
         return null;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Shell;
 
 namespace StreamPricer.Host.Commands;
@@ -19,8 +20,8 @@ internal static class CommandLine
         var parsed = Root(streams).Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
-            foreach (var error in parsed.Errors)
-                await streams.Error.WriteLineAsync($"streampricer: {error.Message}");
+            foreach (string error in ErrorsOf(parsed))
+                await streams.Error.WriteLineAsync($"streampricer: {error}");
             string command = parsed.CommandResult.Command is RootCommand ? "" : $"{parsed.CommandResult.Command.Name} ";
             await streams.Error.WriteLineAsync($"See 'streampricer {command}--help'.");
             return BadUsage;
@@ -54,6 +55,16 @@ internal static class CommandLine
             await streams.Error.WriteLineAsync("streampricer: interrupted");
             return Failed;
         }
+    }
+
+    /// <summary>After a mistyped command every word is out of place, and only the first is worth saying.</summary>
+    private static IEnumerable<string> ErrorsOf(ParseResult parsed)
+    {
+        if (parsed is not { CommandResult.Command: RootCommand root, UnmatchedTokens: [var typed, ..] } || typed.StartsWith('-'))
+            return parsed.Errors.Select(error => error.Message);
+        string[] names = [.. root.Subcommands.Select(command => command.Name)];
+        string hint = Spelling.Nearest(typed, names) is { } meant ? $"Did you mean '{meant}'?" : $"They are {string.Join(", ", names)}.";
+        return [$"'{TerminalText.Safe(typed)}' is not a command. {hint}"];
     }
 
     private static RootCommand Root(StandardStreams streams)

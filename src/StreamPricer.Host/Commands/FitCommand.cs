@@ -1,6 +1,5 @@
 using System.CommandLine;
 using StreamPricer.Actors.Pricing;
-using StreamPricer.Actors.Quotes;
 using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Formats;
 using StreamPricer.Host.Reports;
@@ -29,26 +28,17 @@ internal static class FitCommand
             var settings = settingsOptions.Load(parsed);
             var plot = parsed.GetValue(plotPath) is { } path ? new SmilePlot(path) : null;
             var vols = new VolTableFit();
-            var updates = Fit(input.Read(parsed, streams, settings.Conventions, vols.Add), vols, settings.Pricer, streams);
+            var quotes = input.Read(parsed, streams, settings.Conventions, vols.Add);
+            List<SurfaceUpdate> updates = [.. LastSurfaces.Fit(quotes, settings.Pricer, input.Refused.Enqueue), .. vols.Fit(settings.Pricer)];
             Write(updates, parsed.GetValue(json), streams);
             plot?.Save(updates, streams.Error);
+            if (updates.TrueForAll(update => update.Surface.Slices.Count == 0))
+            {
+                string why = updates is [{ Surface: var first }, ..] ? $" {first.Underlying}: {first.Reason}." : "";
+                throw new BadInputException(TerminalText.Safe($"nothing could be fitted.{why}"));
+            }
         });
         return command;
-    }
-
-    private static List<SurfaceUpdate> Fit(IEnumerable<Quote> quotes, VolTableFit vols, PricerSettings settings, StandardStreams streams)
-    {
-        var refused = new OrderedDictionary<string, (int Count, string Example)>();
-        List<SurfaceUpdate> updates = [.. LastSurfaces.Fit(quotes, settings, rejection =>
-        {
-            var (count, example) = refused.GetValueOrDefault(rejection.Reason, (0, rejection.Description));
-            refused[rejection.Reason] = (count + rejection.Count, example);
-        })];
-        foreach (var (count, example) in refused.Values)
-            streams.Error.WriteLine($"Rejected: {count}, such as {TerminalText.Safe(example)}");
-
-        updates.AddRange(vols.Fit(settings));
-        return updates;
     }
 
     private static void Write(List<SurfaceUpdate> updates, bool asJson, StandardStreams streams)

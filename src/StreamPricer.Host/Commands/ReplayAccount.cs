@@ -31,6 +31,8 @@ internal sealed class ReplayAccount
 
     public void WriteTo(TextWriter error)
     {
+        if (total.Late + total.Expired + refused.Count > 0)
+            error.WriteLine("Of the quotes that were read and passed on as used, the books did not take these.");
         if (total.Late > 0)
             error.WriteLine($"Left out as late, behind a newer quote or older than a quote may be: {total.Late}");
         if (total.Expired > 0)

@@ -54,7 +54,7 @@ internal sealed record Settings
     public Conventions Conventions => Roots.Count == 0 ? Conventions.Default : Conventions.Default.With(Roots);
 
     [JsonIgnore]
-    public PricerSettings Pricer => new() { Defaults = Defaults, Underlyings = Underlyings, Limits = Limits };
+    public PricerSettings Pricer => new() { Defaults = Defaults, Underlyings = InAnyCase(Underlyings), Limits = Limits };
 
     /// <summary>The values that no log may show.</summary>
     [JsonIgnore]
@@ -69,6 +69,12 @@ internal sealed record Settings
 
     // A record would print its secrets.
     public override string ToString() => nameof(Settings);
+
+    /// <summary>An entry holds for its underlying in any letter case, unless the entries themselves tell cases apart.</summary>
+    private static IReadOnlyDictionary<string, UnderlyingSettings> InAnyCase(IReadOnlyDictionary<string, UnderlyingSettings> named) =>
+        named.Keys.Distinct(StringComparer.OrdinalIgnoreCase).Count() == named.Count
+            ? named.ToDictionary(StringComparer.OrdinalIgnoreCase)
+            : named;
 }
 
 internal sealed record TopicSettings

@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization.Metadata;
 using StreamPricer.Host.Shell;
+using StreamPricer.Math.Calibration;
 
 namespace StreamPricer.Host.Configuration;
 
@@ -91,14 +92,16 @@ internal sealed class SettingsLayer(string source)
                 throw Fault($"{Join(path, key.Name)} is given twice.");
         }
 
-        // A row such as a dividend has no defaults.
-        var missing = Keys(type).FirstOrDefault(key => (type.IsValueType || key.IsRequired) && !result.ContainsKey(key.Name));
+        // A row such as a dividend has no defaults. An event without a size takes that from the quotes.
+        var missing = Keys(type).Where(key => type != typeof(VarianceEvent) || key.Name != "days")
+            .FirstOrDefault(key => (type.IsValueType || key.IsRequired) && !result.ContainsKey(key.Name));
         return missing is null ? result : throw Fault($"{path} needs '{missing.Name}'.");
     }
 
     private JsonValue CheckValue(JsonValue value, Type type, string path)
     {
         string text = value.ToString();
+        text = path.EndsWith(".model", StringComparison.Ordinal) ? Spelling.Among(text, SurfaceCalibrator.Models) ?? text : text;
         var spelt = type == typeof(bool) && bool.TryParse(text, out bool flag) ? JsonValue.Create(flag)
             : type == typeof(int) && int.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out int whole)
                 ? JsonValue.Create(whole)

@@ -63,11 +63,10 @@ internal sealed class SettingsOptions
         return parsed.GetValue(model) is { } name ? WithModel(settings, name) : settings;
     }
 
-    private static Settings WithModel(Settings settings, string model)
+    private static Settings WithModel(Settings settings, string typed)
     {
-        if (!SurfaceCalibrator.Models.Contains(model))
-            throw new BadInputException(
-                $"--model must be one of {string.Join(", ", SurfaceCalibrator.Models)}, but is '{TerminalText.Safe(model)}'.");
+        string model = Spelling.Among(typed, SurfaceCalibrator.Models) ?? throw new BadInputException(
+            $"--model must be one of {string.Join(", ", SurfaceCalibrator.Models)}, but is '{TerminalText.Safe(typed)}'.");
 
         var underlyings = settings.Underlyings.ToDictionary(own => own.Key, own => Changed(own.Value));
         return settings with { Defaults = Changed(settings.Defaults), Underlyings = underlyings };

@@ -6,6 +6,9 @@ internal static class Spelling
     /// <summary>Whether two names differ only in case and separators, as <c>maxQuoteAge</c> and <c>MAX_QUOTE_AGE</c> do.</summary>
     public static bool Same(string one, string other) => Fold(one) == Fold(other);
 
+    /// <summary>The known name that is the <see cref="Same"/> as <paramref name="typed"/>, if there is one.</summary>
+    public static string? Among(string typed, IEnumerable<string> known) => known.FirstOrDefault(name => Same(name, typed));
+
     /// <summary>The known name that is a slip or two from <paramref name="typed"/>, or that contains it, if there is one.</summary>
     public static string? Nearest(string typed, IReadOnlyCollection<string> known)
     {

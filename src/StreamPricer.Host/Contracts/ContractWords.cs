@@ -44,8 +44,11 @@ internal static class ContractWords
 
     /// <summary>Whether a cell says that it has no value. NaN does not: it is mostly a calculation gone wrong.</summary>
     public static bool IsAbsent(ReadOnlySpan<byte> cell) =>
-        cell.Length <= 4
-            && TypedText.Plain(Encoding.UTF8.GetString(cell)).ToLowerInvariant() is "" or "-" or "--" or "na" or "n/a" or "null" or "none";
+        cell.StartsWith("#N/A"u8) || (cell.Length <= 4
+            && TypedText.Plain(Encoding.UTF8.GetString(cell)).ToLowerInvariant() is "" or "-" or "--" or "na" or "n/a" or "null" or "none");
+
+    /// <summary>Whether a number stands for no price: Interactive Brokers' −1, or the largest integer, as Databento writes.</summary>
+    public static bool IsNoPrice(double number) => number is -1 or long.MaxValue;
 
     private static string Key(ReadOnlySpan<byte> cell) => cell.Length > 40 ? "" : TypedText.Key(Encoding.UTF8.GetString(cell));
 }

@@ -37,12 +37,12 @@ internal sealed class Conventions
 
     public static Conventions Default { get; } = new(
     [
-        .. Index("SPX", morning: ["SPX"], afternoon: ["SPXW", "SPXPM", "SPXQ"]),
+        .. Index("SPX", morning: ["SPX"], afternoon: ["SPXW", "SPXPM", "SPXQ"], overnight: true),
         .. Index("NDX", morning: ["NDX"], afternoon: ["NDXP"]),
         .. Index("RUT", morning: ["RUT"], afternoon: ["RUTW", "RUTQ"]),
-        .. Index("VIX", morning: ["VIX", "VIXW"], afternoon: []),
+        .. Index("VIX", morning: ["VIX", "VIXW"], afternoon: [], overnight: true),
         .. Index("DJX", morning: ["DJX"], afternoon: ["DJXW"]),
-        .. Index("XSP", morning: ["XSPAM"], afternoon: ["XSP"]),
+        .. Index("XSP", morning: ["XSPAM"], afternoon: ["XSP"], overnight: true),
         .. Index("XEO", morning: [], afternoon: ["XEO"]),
         .. Index("XND", morning: [], afternoon: ["XND"]),
         .. Index("NQX", morning: [], afternoon: ["NQX"]),
@@ -52,8 +52,7 @@ internal sealed class Conventions
         Listing.UsIndex("OEX", "OEX", Listing.Afternoon) with { Exercise = ExerciseStyle.American },
         Listing.Deribit("BTC"),
         Listing.Deribit("ETH"),
-        Listing.IndianIndex("NIFTY"),
-        Listing.IndianIndex("BANKNIFTY"),
+        .. "NIFTY BANKNIFTY FINNIFTY MIDCPNIFTY NIFTYNXT50 SENSEX BANKEX".Split(' ').Select(Listing.Indian),
     ]);
 
     public Listing? Find(string root) => listings.GetValueOrDefault(root);
@@ -80,16 +79,16 @@ internal sealed class Conventions
             var closes = TimeOf(row, "closes", row.Closes) ?? (movesZone ? null : basis.Closes);
             extended.listings[row.Root] = new Listing(
                 row.Root, row.Underlying ?? basis.Underlying, row.Zone ?? basis.Zone, settles, closes,
-                row.Exercise ?? basis.Exercise, row.Premium ?? basis.Premium);
+                row.Exercise ?? basis.Exercise, row.Premium ?? basis.Premium) { TradesOvernight = basis.TradesOvernight };
         }
 
         return extended;
     }
 
-    private static Listing[] Index(string underlying, string[] morning, string[] afternoon) =>
+    private static Listing[] Index(string underlying, string[] morning, string[] afternoon, bool overnight = false) =>
     [
-        .. morning.Select(root => Listing.UsIndex(root, underlying, Listing.Morning)),
-        .. afternoon.Select(root => Listing.UsIndex(root, underlying, Listing.Afternoon)),
+        .. morning.Select(root => Listing.UsIndex(root, underlying, Listing.Morning) with { TradesOvernight = overnight }),
+        .. afternoon.Select(root => Listing.UsIndex(root, underlying, Listing.Afternoon) with { TradesOvernight = overnight }),
     ];
 
     private static TimeOnly? TimeOf(RootConvention row, string field, string? text) =>

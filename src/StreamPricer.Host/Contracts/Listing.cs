@@ -20,6 +20,15 @@ internal sealed record Listing(
 
     private static readonly TimeSpan HalfDayCut = ExchangeCalendar.FullClose - ExchangeCalendar.EarlyClose;
 
+    /// <summary>Cboe's overnight session opens at 20:15 New York time, and its site is 15 minutes behind.</summary>
+    private static readonly TimeOnly EveningOpen = new(20, 30), EarlyOpen = new(3, 15);
+
+    /// <summary>The session began in March 2015, in the early hours. It has opened the evening before since November 2021.</summary>
+    private static readonly DateOnly FirstEarlyOpen = new(2015, 3, 9), FirstEveningOpen = new(2021, 11, 22);
+
+    /// <summary>Whether it also trades in Cboe's overnight session.</summary>
+    public bool TradesOvernight { get; init; }
+
     private bool InNewYork => Zone == TimeZones.NewYork;
 
     public static Listing UsIndex(string root, string underlying, TimeOnly settles) =>
@@ -28,7 +37,7 @@ internal sealed record Listing(
     public static Listing UsStock(string root, string underlying) =>
         new(root, underlying, TimeZones.NewYork, Afternoon, Afternoon, ExerciseStyle.American, PremiumUnit.Cash);
 
-    public static Listing IndianIndex(string root) =>
+    public static Listing Indian(string root) =>
         new(root, root, "Asia/Kolkata", new TimeOnly(15, 30), new TimeOnly(15, 30), ExerciseStyle.European, PremiumUnit.Cash);
 
     /// <summary>
@@ -49,7 +58,18 @@ internal sealed record Listing(
     {
         var local = TimeZones.ToLocal(time, Zone);
         var day = DateOnly.FromDateTime(local).AddDays(InNewYork && TimeOnly.FromDateTime(local) < Morning ? -1 : 0);
-        return CloseOn(day) is { } close && close < time ? close : time;
+        return !IsOvernight(time) && CloseOn(day) is { } close && close < time ? close : time;
+    }
+
+    /// <summary>Whether a download at that time shows the quotes of the overnight session, when the underlying itself stands still.</summary>
+    public bool IsOvernight(DateTimeOffset time)
+    {
+        if (!TradesOvernight || !InNewYork)
+            return false;
+        var (day, clock) = TimeZones.ToLocal(time, Zone);
+        var session = clock > EveningOpen ? day.AddDays(1) : day;
+        var opens = session >= FirstEveningOpen ? EveningOpen : EarlyOpen;
+        return session >= FirstEarlyOpen && ExchangeCalendar.IsOpen(session) && clock != opens && clock.IsBetween(opens, Morning);
     }
 
     public DateOnly DateOf(DateTimeOffset time) => DateOnly.FromDateTime(TimeZones.ToLocal(time, Zone));

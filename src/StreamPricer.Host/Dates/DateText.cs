@@ -71,6 +71,10 @@ internal static partial class DateText
         if (prose && month is null && !NumericDatePattern().IsMatch(text))
             return null;
 
+        // In a title without its year, a second day or an hour would pass for one.
+        if (prose && month is not null && !numbers.Any(number => number.Length == 4))
+            return null;
+
         bool startsWithDay = dayFirst || DayFirstPattern().IsMatch(text);
         return DateOf(numbers, month, startsWithDay) is { } date ? new Moment(date, time, offset, zone) : null;
     }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using StreamPricer.Actors.Pricing;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Contracts;
@@ -20,20 +21,25 @@ internal sealed class QuoteInput
 
     private readonly Argument<string[]> files = new("FILE")
     {
-        Description = "Quotes: our CSV or JSON Lines, or a vendor's download, gzipped or not. '-' is standard input.",
+        Description = "Quotes: our tapes or a vendor's download, as text, a workbook, Parquet or a zip. '-' is standard input.",
         Arity = ArgumentArity.OneOrMore,
     };
 
     private readonly Option<string> asOf = Text("--as-of", "time", "The time of quotes that have none. Quotes stamped later are left out.");
     private readonly Option<string> zone = Text("--zone", "name", "The zone of times that name none, such as Europe/Berlin.");
     private readonly Option<string> underlying = Text("--underlying", "name", "The underlying of rows that name none.");
+    private readonly Option<string> expiry = Text("--expiry", "date", "The expiry of rows that name none.");
+    private readonly Option<string> forward = Text("--forward", "price", "The forward of a table of vols that gives none.");
+    private readonly Option<string> strikeScale = Text("--strike-scale", "number", "What strikes are to be divided by, such as 1000.");
+    private readonly Option<string> priceScale = Text("--price-scale", "number", "What options' prices are to be divided by, such as 100.");
+    private readonly Option<bool> asWritten = new("--as-written") { Description = "Do not check the reading against the market." };
     private readonly Option<string> exercise = Choice("--exercise", "The style of options that name none.", "european", "american");
     private readonly Option<string> premium = Choice("--premium", "The unit of prices that name none.", "cash", "underlying");
     private readonly Option<string> volUnit = Choice("--vol-unit", "The unit of a table of vols.", "decimal", "percent");
 
     private readonly Option<string[]> columns = new("--column")
     {
-        Description = "Maps one of our column names to the file's, as in --column bid=BidPx. May be repeated.",
+        Description = "Maps one of our column names to the file's, as in --column bid=BidPx, or to none with --column time=. May be repeated.",
         HelpName = "name=header",
     };
 
@@ -42,10 +48,13 @@ internal sealed class QuoteInput
     public QuoteInput(Command command)
     {
         command.Arguments.Add(files);
-        foreach (var option in (Option[])[asOf, zone, underlying, exercise, premium, volUnit, columns])
-            command.Options.Add(option);
+        Option[] all = [asOf, zone, underlying, expiry, exercise, premium, strikeScale, priceScale, asWritten, forward, volUnit, columns];
+        Array.ForEach(all, command.Options.Add);
         tableFlags = new TableFlags(command);
     }
+
+    /// <summary>A reader that refuses the quote that it has just been given says so here, and its file's count has it.</summary>
+    public Queue<Rejection> Refused { get; } = [];
 
     /// <summary>The quotes of all the files, lazily and in time order. Assumptions, progress and counts go to standard error.</summary>
     /// <remarks>With <paramref name="onVol"/>, the rows of a table of vols go to it instead of being turned into prices.</remarks>
@@ -58,6 +67,8 @@ internal sealed class QuoteInput
             throw new BadInputException($"{TerminalText.Safe(flag)} is not an option of this command. See --help.");
         if (paths.Count(path => path == "-") > 1)
             throw new BadInputException("Standard input can be read only once.");
+        if (options is { AsOf: { Time: not null, HasZone: false }, Zone: null })
+            streams.Error.WriteLine($"--as-of has no zone, and is read as {IsoInstant.Format(options.Cutoff())}; an offset or --zone says otherwise");
         return Read([.. paths.Select(path => TextSource.Of(path, streams, options.Table.Encoding))], options, onVol, streams);
     }
 
@@ -67,13 +78,13 @@ internal sealed class QuoteInput
 
     private static string Target(string path) => File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? Path.GetFullPath(path);
 
-    private static IEnumerable<Quote> Read(List<TextSource> sources, ReadOptions options, Action<VolRow>? onVol, StandardStreams streams)
+    private IEnumerable<Quote> Read(List<TextSource> sources, ReadOptions options, Action<VolRow>? onVol, StandardStreams streams)
     {
         using var progress = new ProgressLine(streams);
         try
         {
             long count = 0;
-            foreach (var quote in QuoteFiles.Read(sources, options, streams.Error, onVol))
+            foreach (var quote in QuoteFiles.Read(sources, options, streams.Error, onVol, Refused))
             {
                 if (++count % QuotesPerProgressCheck == 0 && progress.IsDue)
                     progress.Show(string.Create(CultureInfo.InvariantCulture, $"{count:N0} quotes, at {IsoInstant.Format(quote.Time)}"));
@@ -95,13 +106,20 @@ internal sealed class QuoteInput
     private static BadInputException Refusal(string flag, string value, string expected) =>
         new($"{flag}: '{TerminalText.Safe(value)}' is not {expected}.");
 
-    private static Moment AsOf(string text, bool? dayFirst)
+    private static Moment? MomentOf(ParseResult parsed, Option<string> option, bool? dayFirst)
     {
+        if (parsed.GetValue(option) is not { } text)
+            return null;
         var (first, second) = (DateText.Read(text, dayFirst ?? true), DateText.Read(text, dayFirst ?? false));
         return (first ?? second) is { Date: not null } moment && (second ?? moment) == moment
             ? moment
-            : throw Refusal("--as-of", text, "an unambiguous date or time, like 2024-07-15 or 2024-07-15T20:00:00Z");
+            : throw Refusal(option.Name, text, "an unambiguous date or time, like 2024-07-15 or 2024-07-15T20:00:00Z");
     }
+
+    private static double? Positive(ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is not { } text ? null
+        : NumberText.Read(text, '.') is > 1e-12 and < 1e12 and var number ? number
+        : throw Refusal(option.Name, text, "a positive number");
 
     private ReadOptions Options(ParseResult parsed, Conventions conventions)
     {
@@ -111,7 +129,12 @@ internal sealed class QuoteInput
         {
             Table = table,
             Conventions = conventions,
-            AsOf = parsed.GetValue(asOf) is { } time ? AsOf(time, table.DayFirst) : null,
+            AsOf = MomentOf(parsed, asOf, table.DayFirst),
+            Expiry = MomentOf(parsed, expiry, table.DayFirst),
+            Forward = Positive(parsed, forward),
+            StrikeScale = Positive(parsed, strikeScale),
+            PriceScale = Positive(parsed, priceScale),
+            AsWritten = parsed.GetValue(asWritten),
             Zone = zoneName is null || TimeZones.Exists(zoneName)
                 ? zoneName
                 : throw Refusal("--zone", zoneName, "an IANA name like Europe/Berlin"),

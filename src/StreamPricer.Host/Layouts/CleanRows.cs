@@ -5,9 +5,11 @@ using StreamPricer.Host.Tables;
 namespace StreamPricer.Host.Layouts;
 
 /// <summary>Reads the rows of our own quote CSV that are spelled as we write them, and so need nothing worked out.</summary>
-internal sealed class CleanRows(TableReader table, QuoteColumns columns, UnderlyingNames names)
+internal sealed class CleanRows(TableReader table, QuoteColumns columns, UnderlyingNames names, ReadOptions options)
 {
     private readonly QuoteParser parser = new();
+
+    private string? noted;
 
     private readonly Cells cells = new(table,
     [
@@ -29,6 +31,8 @@ internal sealed class CleanRows(TableReader table, QuoteColumns columns, Underly
         string name = names.OneSpelling(quote.Underlying);
         if (name != quote.Underlying)
             quote = quote with { Underlying = name };
+        if (columns.Exercise < 0 && quote.Contract is not null && !ReferenceEquals(name, noted))
+            QuoteRows.NoteEuropean(table.Source, noted = name, options);
         return true;
     }
 

@@ -6,21 +6,24 @@ namespace StreamPricer.Host.Layouts;
 /// <summary>Finds our columns in a header, by the names that vendors give them or that the user maps.</summary>
 internal sealed class ColumnNames(IEnumerable<string> header, IReadOnlyDictionary<string, string> mapped)
 {
-    // Best first, as keys: lower case, letters and digits only.
+    // Best first, as keys: lower case, letters and digits only. An outer one is a field of the JSON around a record.
     private static readonly OrderedDictionary<string, string> Usual = new()
     {
         ["time"] = "time quotedatetime quotetimestamp timestamp datetime quoteunixtime quotetime creationtimestamp timeutc timestamputc "
-            + "datetimeutc snapshottime asof tsevent ts",
+            + "datetimeutc snapshottime asof tsevent ts outertimestamp outertime outerquoteregularmarkettime",
         ["date"] = "quotedate date datadate tradedate asofdate valuationdate pricedate snapshotdate",
-        ["underlying"] = "underlying underlyingsymbol underlyingticker undsymbol actsymbol stocksymbol",
+        ["msOfDay"] = "msofday",
+        ["morning"] = "amsettlement",
+        ["underlying"] = "underlying underlyingsymbol underlyingticker undsymbol actsymbol stocksymbol basesymbol "
+            + "outerunderlyingsymbol outerunderlying outersymbol outerticker",
         ["root"] = "root rootsymbol tradingclass",
         ["symbol"] = "optionsymbol contractsymbol occsymbol osisymbol optionroot instrumentname contractname contractid localsymbol "
-            + "option contract instrument osi",
+            + "option contract instrument osi outeroption",
         ["ticker"] = "symbol ticker",
         ["expiry"] = "expiry expiration expirationdate expirydate optionexpiration expiredate expirdate exdate expdate expirydt exp "
-            + "maturitydate maturity",
+            + "maturitydate maturity lasttradedateorcontractmonth outerexpiry outerexpiration outerexpirationdate",
         ["strike"] = "strike strikeprice strikepr exerciseprice k",
-        ["type"] = "optiontype callput putcall cpflag optiontyp opttype contracttype type right cp pc callorput",
+        ["type"] = "optiontype callput putcall cpflag optiontyp opttype contracttype type right cp pc callorput outertype",
         ["bid"] = "bid bestbidprice bidprice bestbid bideod bid1545 bidpx closebid bidclose",
         ["ask"] = "ask bestaskprice askprice bestask askeod ask1545 askpx closeask askclose offer bestoffer offerprice",
         ["callBid"] = "callbid cbid bidcall callsbid cbidpx cebid callbidprice",
@@ -30,7 +33,8 @@ internal sealed class ColumnNames(IEnumerable<string> header, IReadOnlyDictionar
         ["exercise"] = "exercise exercisestyle exercisetype optionstyle style",
         ["premium"] = "premium premiumunit",
         ["spot"] = "spot spotprice indexprice estimateddeliveryprice underlyinglast stockpriceclose underlyingclose stockprice "
-            + "stkpx underlyingvalue underlyingprice activeunderlyingprice s0",
+            + "stkpx underlyingvalue underlyingprice activeunderlyingprice s0 "
+            + "outerunderlyingprice outerunderlyingvalue outerspot outerquoteregularmarketprice",
         ["spotBid"] = "underlyingbid underlyingbideod underlyingbid1545",
         ["spotAsk"] = "underlyingask underlyingaskeod underlyingask1545",
         ["lastTrade"] = "lasttradedate lasttradetime",
@@ -54,13 +58,18 @@ internal sealed class ColumnNames(IEnumerable<string> header, IReadOnlyDictionar
         ["tenor"] = "tenor term",
     };
 
+    private static readonly Dictionary<string, string[]> UsualKeys = Usual.ToDictionary(row => row.Key, row => row.Value.Split(' '));
+
     private readonly string[] keys = [.. header.Select(TypedText.Key)];
+
+    /// <summary>Whose file it seems to be.</summary>
+    public Vendor Vendor => field ??= Vendor.Of(keys);
 
     /// <summary>The names that <c>--column</c> can map.</summary>
     public static IEnumerable<string> Ours => Usual.Keys.Except(["ticker", "lastTrade", "from", "quantity", "multiplier", "tenor"]);
 
     /// <summary>The mapped headers that this one lacks.</summary>
-    public IEnumerable<string> Unmapped => mapped.Values.Where(name => !keys.Contains(TypedText.Key(name)));
+    public IEnumerable<string> Unmapped => mapped.Values.Where(name => name != "" && !keys.Contains(TypedText.Key(name)));
 
     /// <summary>The first column for one of our names, or -1.</summary>
     public int this[string ours] => All(ours) is [var first, ..] ? first : -1;
@@ -84,15 +93,23 @@ internal sealed class ColumnNames(IEnumerable<string> header, IReadOnlyDictionar
         return mapping;
     }
 
+    /// <summary>Which of our names a header usually stands for, or null.</summary>
+    public static string? MeaningOf(string header) =>
+        TypedText.Key(header) is var key ? UsualKeys.FirstOrDefault(row => Array.IndexOf(row.Value, key) >= 0).Key : null;
+
     public bool Has(params string[] anyOf) => anyOf.Any(ours => this[ours] >= 0);
 
     /// <summary>Every column with the best name that the header has for one of ours.</summary>
     public int[] All(string ours)
     {
+        // To map a name to nothing is to say that the file has no such column.
         if (mapped.TryGetValue(ours, out string? theirs))
-            return Keyed(TypedText.Key(theirs));
+            return theirs == "" ? [] : Keyed(TypedText.Key(theirs));
+        var vendors = Vendor.KeysFor(ours);
+        if (vendors is [] || (ours == "ticker" && mapped.GetValueOrDefault("underlying") == ""))
+            return [];
 
-        foreach (string key in Usual[ours].Split(' '))
+        foreach (string key in vendors is null ? UsualKeys[ours] : [.. vendors, .. UsualKeys[ours]])
         {
             if (Array.IndexOf(keys, key) >= 0 && !mapped.Values.Any(name => TypedText.Key(name) == key))
                 return Keyed(key);

@@ -1,5 +1,7 @@
-using System.Runtime.InteropServices;
+using System.Text;
 using System.Text.Json;
+using StreamPricer.Host.Contracts;
+using StreamPricer.Host.Packing;
 using StreamPricer.Host.Tables;
 using StreamPricer.Host.TextFiles;
 
@@ -7,37 +9,45 @@ namespace StreamPricer.Host.Layouts;
 
 /// <summary>
 /// Makes a table of the records in a JSON document: the objects, in any of its arrays, whose fields have the usual names.
+/// A record takes what it lacks from the objects around it. It builds no tree, so that it needs no more memory than the text.
 /// </summary>
-internal sealed class JsonRecords
+internal sealed class JsonRecords(Func<string[], IReadOnlyList<string>> missing, ReadOptions options)
 {
-    private const int MostFields = 500;
+    /// <summary>A symbol, a bid and an ask.</summary>
+    private const int FewestFields = 3;
 
-    private readonly Func<string[], IReadOnlyList<string>> missing;
-    private readonly List<JsonElement> records = [];
+    private const string Outer = "outer.";
+
+    private readonly OrderedDictionary<string, bool> header = [];
+    private (string[] Names, IReadOnlyList<string> Lacks, string[] Inherited)? lastJudged;
     private IReadOnlyList<string>? fewestMissing;
-
-    private JsonRecords(Func<string[], IReadOnlyList<string>> missing) => this.missing = missing;
+    private BinaryWriter kept = BinaryWriter.Null;
+    private long count;
 
     /// <summary>The records as a CSV without a header, so that a line's number is its record's.</summary>
-    public static (TextSource Rows, TableHeading Heading, Snapshot? Snapshot) Read(
-        TextSource source, Func<string[], IReadOnlyList<string>> missing, string advice)
+    public (TextSource Rows, TableHeading Heading, Snapshot? Snapshot) Read(TextSource source, string advice)
     {
-        var values = Parse(source);
-        var found = new JsonRecords(missing);
+        byte[] document = JsonMessages.Document(source);
+        using var scratch = new Scratch();
         try
         {
-            if (values.Count > 1 && CboeJson.Read(values[0]) is not null)
-                throw source.Refusal($"it holds {values.Count} of Cboe's downloads, each with its own time; give each as a file");
-            found.Search(values);
-            if (found.records.Count == 0)
+            var snapshot = CboeJson.Read(document, source);
+            var records = scratch.Keep(to =>
             {
-                string lack = found.fewestMissing is { } fields ? $": no list of records has {string.Join(", ", fields)}{advice}" : "";
+                using (kept = new BinaryWriter(to, Encoding.UTF8, leaveOpen: true))
+                    Search(new Utf8JsonReader(document, JsonMessages.Forgiving), snapshot is null ? new JsonFields() : null);
+            });
+            if (count == 0)
+            {
+                string lack = fewestMissing is { } fields ? $": no list of records has {string.Join(", ", fields)}{advice}" : "";
                 throw source.Refusal($"it is JSON, but holds no quotes{lack}");
             }
 
-            string[] names = FieldsOf(found.records);
-            var heading = new TableHeading((byte)',', Line: 0, names, Titles: []);
-            return (source.WithText(to => to.Write(found.ToCsv(names))), heading, values is [var only] ? CboeJson.Read(only) : null);
+            return (source.WithText(to => WriteCsv(records, to)), new TableHeading((byte)',', Line: 0, [.. header.Keys], Titles: []), snapshot);
+        }
+        catch (JsonException bad)
+        {
+            throw JsonMessages.Refusal(source, document, bad);
         }
         catch (InvalidOperationException notText)
         {
@@ -45,99 +55,122 @@ internal sealed class JsonRecords
         }
     }
 
-    private static List<JsonElement> Parse(TextSource source)
+    /// <summary>Moves to the next element of a list, or to the next value of the document.</summary>
+    private static bool Next(ref Utf8JsonReader reader) => reader.Read() && reader.TokenType != JsonTokenType.EndArray;
+
+    /// <param name="list">A reader before the list's first element.</param>
+    /// <param name="outer">What the objects around it say, or null where that is not to be used.</param>
+    private void Search(Utf8JsonReader list, JsonFields? outer)
     {
-        byte[] document = JsonMessages.Document(source);
-        try
+        var (names, objects) = (new JsonFields { KeepsValues = false }, 0);
+        for (var reader = list; Next(ref reader); reader.Skip())
         {
-            var values = new List<JsonElement>();
-            for (var reader = new Utf8JsonReader(document, JsonMessages.Forgiving); reader.Read();)
-                values.Add(JsonElement.ParseValue(ref reader));
-            return values;
+            if (reader.TokenType == JsonTokenType.StartObject)
+                objects += names.Read(ref reader) > 0 ? 1 : 0;
         }
-        catch (JsonException bad)
-        {
-            throw JsonMessages.Refusal(source, document, bad);
-        }
-    }
-
-    private static bool IsNested(JsonElement value) => value.ValueKind is JsonValueKind.Object or JsonValueKind.Array;
-
-    private static string[] FieldsOf(List<JsonElement> objects)
-    {
-        var names = new List<string>();
-        foreach (var record in objects)
-        {
-            int position = 0;
-            foreach (var field in record.EnumerateObject())
-            {
-                if (!IsNested(field.Value) && Find(names, field, position++) < 0 && names.Count < MostFields)
-                    names.Add(field.Name);
-            }
-        }
-
-        return [.. names];
-    }
-
-    /// <summary>Records mostly list their fields in one order, and then no name has to be made a string.</summary>
-    private static int Find(List<string> names, JsonProperty field, int likely) =>
-        likely < names.Count && field.NameEquals(names[likely]) ? likely : names.IndexOf(field.Name);
-
-    private void Search(List<JsonElement> siblings)
-    {
-        var objects = siblings.FindAll(value => value.ValueKind == JsonValueKind.Object);
-        var lacks = objects.Count > 0 ? missing(FieldsOf(objects)) : null;
-        fewestMissing = lacks?.Count < (fewestMissing?.Count ?? int.MaxValue) ? lacks : fewestMissing;
 
         // A lone object with a symbol, a bid and an ask may be the underlying, with its options inside.
-        int before = records.Count;
-        if (lacks is not [] || objects.Count == 1)
-            SearchWithin(siblings);
-        if (lacks is [] && records.Count == before)
-            records.AddRange(objects);
-    }
+        string[]? inherited = Judge(names, outer);
+        long before = count;
+        for (var reader = list; (inherited is null || objects == 1) && Next(ref reader); reader.Skip())
+            SearchWithin(reader, outer, mayBeRecord: false);
 
-    private void SearchWithin(List<JsonElement> parents)
-    {
-        foreach (var value in parents.Where(IsNested))
+        var fields = new JsonFields();
+        for (var reader = list; inherited is not null && (count == before || objects > 1) && Next(ref reader); reader.Skip())
         {
-            if (value.ValueKind == JsonValueKind.Array)
-                Search([.. value.EnumerateArray()]);
-            else
-                value.EnumerateObject().Select(field => field.Value).Where(IsNested).ToList().ForEach(child => Search([child]));
+            fields.Clear();
+            if (reader.TokenType == JsonTokenType.StartObject && fields.Read(ref reader) > 0)
+                Keep(fields, inherited, outer);
         }
     }
 
-    private byte[] ToCsv(string[] header)
+    private void SearchWithin(Utf8JsonReader value, JsonFields? outer, bool mayBeRecord)
     {
-        using var csv = new MemoryStream();
-        using (var writer = new TableWriter(csv))
+        if (value.TokenType == JsonTokenType.StartArray)
+            Search(value, outer);
+        if (value.TokenType != JsonTokenType.StartObject)
+            return;
+
+        var (own, before) = (new JsonFields(), count);
+        var reader = value;
+        own.Read(ref reader);
+        var around = outer?.With(own, Outer, name => ColumnNames.MeaningOf(name) is not null);
+        for (reader = value; reader.Read() && reader.TokenType == JsonTokenType.PropertyName; reader.Skip())
         {
-            var (names, cells) = (header.ToList(), new JsonElement[header.Length]);
-            foreach (var record in records)
+            var name = reader;
+            reader.Read();
+            if (reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject)
+                SearchWithin(reader, Under(JsonFields.TextOf(name), around), mayBeRecord: true);
+        }
+
+        if (mayBeRecord && count == before && Judge(own, outer) is { } inherited)
+            Keep(own, inherited, outer);
+    }
+
+    /// <summary>A key such as <c>calls</c>, or an option's symbol, says something of all that is under it.</summary>
+    private static JsonFields? Under(string key, JsonFields? around) =>
+        ContractWords.Type(Encoding.UTF8.GetBytes(key)) is not null ? around?.With($"{Outer}type", key)
+        : OptionSymbol.Read(key) is not null ? around?.With($"{Outer}option", key)
+        : around;
+
+    /// <returns>The outer fields that such records take, or null if they are not records.</returns>
+    private string[]? Judge(JsonFields fields, JsonFields? outer)
+    {
+        string[] names = [.. fields.Names, .. outer?.Names ?? []];
+        if (fields.Count == 0 || (names.Length < FewestFields && fewestMissing is not null))
+            return null;
+        if (lastJudged is not var (last, lacks, inherited) || !last.AsSpan().SequenceEqual(names))
+        {
+            // What the record or the user says comes first.
+            var own = new ColumnNames(fields.Names, options.Columns);
+            inherited = [.. (outer?.Names ?? []).Where(name => ColumnNames.MeaningOf(name) switch
             {
-                Array.Clear(cells);
-                int position = 0;
-                foreach (var field in record.EnumerateObject())
-                {
-                    if (!IsNested(field.Value) && Find(names, field, position++) is >= 0 and var column)
-                        cells[column] = field.Value;
-                }
-
-                foreach (var cell in cells)
-                    Write(writer, cell);
-                writer.EndRow();
-            }
+                "time" => !own.Has("time", "date") && options.AsOf is null,
+                "underlying" => !own.Has("underlying") && options.Underlying is null,
+                "expiry" => !own.Has("expiry", "symbol", "ticker") && options.Expiry is null,
+                "type" => !own.Has("type", "symbol"),
+                var ours => !own.Has(ours!),
+            })];
+            lastJudged = (names, lacks = missing([.. fields.Names, .. inherited]), inherited);
         }
 
-        return csv.ToArray();
+        fewestMissing = lacks.Count < (fewestMissing?.Count ?? int.MaxValue) ? lacks : fewestMissing;
+        return lacks.Count == 0 ? inherited : null;
     }
 
-    private static void Write(TableWriter writer, JsonElement cell)
+    /// <summary>The header is known only at the end, so a record is first kept as its columns' numbers and values.</summary>
+    private void Keep(JsonFields fields, string[] inherited, JsonFields? outer)
     {
-        if (cell.ValueKind == JsonValueKind.String)
-            writer.Cell(cell.GetString()!.ReplaceLineEndings("\\n"));
-        else
-            writer.Cell(cell.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null ? default : JsonMarshal.GetRawUtf8Value(cell));
+        for (int i = 0; i < fields.Count + inherited.Length; i++)
+        {
+            string name = i < fields.Count ? fields.NameAt(i) : inherited[i - fields.Count];
+            if ((i < fields.Count ? fields.ValueAt(i) : outer![name]) is not { } value)
+                continue;
+            int column = header.IndexOf(name);
+            if (column < 0 && header.Count >= PackLimits.Columns)
+                continue;
+            if (column < 0)
+                header.TryAdd(name, true, out column);
+            kept.Write((short)column);
+            kept.Write(value);
+        }
+
+        kept.Write((short)-1);
+        count++;
+    }
+
+    private void WriteCsv(Func<Stream> records, Stream to)
+    {
+        using var reader = new BinaryReader(new BufferedStream(records(), 1 << 16));
+        using var writer = new TableWriter(to);
+        string[] cells = new string[header.Count];
+        for (long record = 0; record < count; record++)
+        {
+            Array.Fill(cells, "");
+            for (int column; (column = reader.ReadInt16()) >= 0;)
+                cells[column] = reader.ReadString();
+            Array.ForEach(cells, writer.Cell);
+            writer.EndRow();
+        }
     }
 }

@@ -13,11 +13,15 @@ internal sealed class QuoteTable(TextSource source, TableHeading heading, QuoteC
 {
     private const int MostRemembered = 1 << 16;
 
+    private readonly Lazy<DateTimeOffset?> taken = new(() => TimeTaken(source, heading, columns, options), isThreadSafe: false);
+
+    public Vendor Vendor => columns.Vendor;
+
     public IEnumerable<Quote> Read(QuoteTally tally)
     {
         using var table = new TableReader(source, heading, options.Table);
-        var reading = new Reading(table, new QuoteRows(table, columns, options, snapshot), tally);
-        var clean = CleanRows.Suit(table, columns, options) ? new CleanRows(table, columns, reading.Rows.Names) : null;
+        var reading = new Reading(table, RowsOf(table), tally);
+        var clean = CleanRows.Suit(table, columns, options) ? new CleanRows(table, columns, reading.Rows.Names, options) : null;
         (tally.Rows.Unit, tally.Rows.PlaceUnit) = (columns.Legs.Length > 1 ? "option" : "row", heading.PlaceUnit);
         for (var quotes = new List<Quote>(); table.Read(); quotes.Clear())
         {
@@ -36,6 +40,28 @@ internal sealed class QuoteTable(TextSource source, TableHeading heading, QuoteC
     }
 
     public IEnumerable<DateTimeOffset> Times() => columns is { Time: 0, IsOurs: true } ? LeadingTimes() : TimesOfRows();
+
+    /// <summary>When a chain was taken whose rows have the times of their last changes: the newest. Null if it is a history.</summary>
+    private static DateTimeOffset? TimeTaken(TextSource source, TableHeading heading, QuoteColumns columns, ReadOptions options)
+    {
+        if (!columns.Vendor.StampsLastChanges || columns.Time < 0)
+            return null;
+        using var table = new TableReader(source, heading, options.Table);
+        var (rows, seen) = (new QuoteRows(table, columns, options, null), new HashSet<(string, OptionContract?)>());
+        DateTimeOffset? newest = null;
+        while (table.ReadUpToTruncation())
+        {
+            if (rows.Read(columns.Legs[0], out var quote) is not null || quote.Time > options.Cutoff())
+                continue;
+            if (seen.Count == MostRemembered || !seen.Add((quote.Underlying, quote.Contract)))
+                return null;
+            newest = newest > quote.Time ? newest : quote.Time;
+        }
+
+        return newest;
+    }
+
+    private QuoteRows RowsOf(TableReader table) => new(table, columns, options, snapshot) { Times = { Taken = taken.Value } };
 
     /// <summary>Our tapes start each line with its time, so the rest need not be split. Another spelling counts as disorder.</summary>
     private IEnumerable<DateTimeOffset> LeadingTimes()
@@ -63,10 +89,10 @@ internal sealed class QuoteTable(TextSource source, TableHeading heading, QuoteC
     private IEnumerable<DateTimeOffset> TimesOfRows()
     {
         using var table = new TableReader(source, heading, options.Table);
-        var rows = new QuoteRows(table, columns, options, snapshot);
+        var rows = RowsOf(table);
         while (table.Read())
         {
-            if (IsoInstant.TryParse(table[columns.Time], out var time))
+            if (taken.Value is null && IsoInstant.TryParse(table[columns.Time], out var time))
                 yield return time;
             else if (columns.Legs.Select(TimeOf).Max() is { } read)
                 yield return read;
@@ -107,7 +133,8 @@ internal sealed class QuoteTable(TextSource source, TableHeading heading, QuoteC
     private Fault? Repetition(QuoteRows rows, in Quote quote, HashSet<(string, DateTimeOffset, OptionContract?)> listed)
     {
         bool isSnapshot = snapshot is not null;
-        bool rootGuessed = !columns.IsOurs && rows.Series!.AfternoonSeries is not null && quote.Contract is not null;
+        bool rootGuessed = !columns.IsOurs && columns.Morning < 0
+            && rows.Series!.AfternoonSeries is not null && quote.Contract is not null;
         return !(isSnapshot || rootGuessed) || Remember(listed, (quote.Underlying, quote.Time, quote.Contract)) ? null
             : isSnapshot ? new Fault("listed twice", "an option's first row is kept, and not each exchange's, or a later download's")
             : new Fault("listed twice", "morning and afternoon series of one date need a root or a symbol; give --column root=HEADER");
@@ -122,6 +149,7 @@ internal sealed class QuoteTable(TextSource source, TableHeading heading, QuoteC
 
         bool isFuture = columns.SpotIsUnderlyingPrice && rows.Symbol is { IsCoin: true };
         double? price = !isFuture && table.TryNumber(columns.Spot, out double given) ? given
+            : rows.Times.IsOvernight ? null
             : rows.Times.IsAfterHours && snapshot?.Close > 0 ? snapshot.Close
             : snapshot?.Last;
         return price > 0 ? option with { Contract = null, Bid = price.Value, Ask = price.Value } : null;

@@ -12,14 +12,32 @@ internal sealed class QuoteTimes(TableReader table, QuoteColumns columns, ReadOp
     private readonly InstantReader instants = new();
     private readonly Dictionary<(Moment? Stamp, string Zone, TimeOnly? Closes), DateTimeOffset> known = [];
 
+    /// <summary>A quote that last changed longer ago than this belongs to an earlier session.</summary>
+    private static readonly TimeSpan LongestSession = TimeSpan.FromHours(12);
+
+    /// <summary>When the whole chain was taken, if its rows have only the times of their last changes.</summary>
+    public DateTimeOffset? Taken { get; set; }
+
+    /// <summary>Whether an undated file's quotes are of the overnight session, so that its spot is not of their time.</summary>
+    public bool IsOvernight { get; private set; }
+
     /// <summary>Whether the rows have no time of their own.</summary>
     public bool IsUndated => columns.Time < 0 && columns.Date < 0;
 
     /// <summary>Whether an undated file was downloaded after its quotes were made.</summary>
     public bool IsAfterHours { get; private set; }
 
-    public Fault? Read(Listing listing, out DateTimeOffset time) =>
-        instants.TryParse(table[columns.Time], out time) ? null : WorkOut(listing, out time);
+    public Fault? Read(Listing listing, out DateTimeOffset time)
+    {
+        var fault = instants.TryParse(table[columns.Time], out time) ? null : WorkOut(listing, out time);
+        if (fault is null && Taken is { } taken && time < taken && taken - time < LongestSession)
+        {
+            table.Source.Note("its times are those of each quote's last change, so the session's quotes are all stamped with the newest");
+            time = taken;
+        }
+
+        return fault;
+    }
 
     private Fault? WorkOut(Listing listing, out DateTimeOffset time)
     {
@@ -46,6 +64,12 @@ internal sealed class QuoteTimes(TableReader table, QuoteColumns columns, ReadOp
     {
         var (time, date) = (columns.Time < 0 ? null : table.Moment(columns.Time), columns.Date < 0 ? null : table.Moment(columns.Date));
         var stamp = columns.Time < 0 ? date : time is { Date: null } ? time with { Date = date?.Date } : time;
+        if (columns.MsOfDay >= 0 && stamp is { IsWholeDay: true })
+        {
+            bool isTime = table.TryNumber(columns.MsOfDay, out double milliseconds) && milliseconds is >= 0 and < TimeSpan.MillisecondsPerDay;
+            stamp = isTime ? new Moment(stamp.Date, TimeOnly.FromTimeSpan(TimeSpan.FromMilliseconds(milliseconds))) : null;
+        }
+
         return stamp?.Date is null ? null : stamp;
     }
 
@@ -81,6 +105,9 @@ internal sealed class QuoteTimes(TableReader table, QuoteColumns columns, ReadOp
         };
 
         IsAfterHours = snapshot?.Downloaded > time;
+        IsOvernight = snapshot?.Last is not null && listing.IsOvernight(time);
+        if (IsOvernight)
+            table.Source.Note("its quotes are of the overnight session, so its spot, which is the last close's, is left out");
         string download = snapshot?.Downloaded is { } stamp ? $"downloaded at {IsoInstant.Format(stamp)}" : "";
         string basis = options.AsOf is not null ? "by --as-of"
             : IsAfterHours ? $"the last close before it was {download}"

@@ -21,6 +21,21 @@ internal sealed record ReadOptions
     /// <summary>The underlying of rows that name none.</summary>
     public string? Underlying { get; init; }
 
+    /// <summary>The expiry of rows that name none.</summary>
+    public Moment? Expiry { get; init; }
+
+    /// <summary>The forward of a table of vols that gives none.</summary>
+    public double? Forward { get; init; }
+
+    /// <summary>What strikes are to be divided by.</summary>
+    public double? StrikeScale { get; init; }
+
+    /// <summary>What options' prices are to be divided by.</summary>
+    public double? PriceScale { get; init; }
+
+    /// <summary>Whether the reading is not to be checked against the market.</summary>
+    public bool AsWritten { get; init; }
+
     public ExerciseStyle? Exercise { get; init; }
 
     public PremiumUnit? Premium { get; init; }

@@ -25,6 +25,9 @@ internal sealed class SeriesReader(TextSource source, ReadOptions options, strin
 
     public UnderlyingNames Names { get; } = new(source, options.Conventions);
 
+    /// <summary>The conventions of a root that is not in the table, where they are not those of the US.</summary>
+    public Func<string, Listing>? Market { get; init; }
+
     /// <summary>The series of a row, or null with the fault. Any of the three parts may be missing.</summary>
     public Series? Find(ReadOnlySpan<byte> underlying, ReadOnlySpan<byte> root, OptionSymbol? symbol, out Fault? fault)
     {
@@ -47,8 +50,13 @@ internal sealed class SeriesReader(TextSource source, ReadOptions options, strin
         return nameAlone ? byName.Add(underlying, series) : series;
     }
 
-    public DateTimeOffset SettlementOf(Series series, DateOnly expiry)
+    /// <param name="series">The series.</param>
+    /// <param name="expiry">The date of expiry.</param>
+    /// <param name="inMorning">Whether the row says that it settles in the morning, which stands in for a root.</param>
+    public DateTimeOffset SettlementOf(Series series, DateOnly expiry, bool? inMorning = null)
     {
+        if (inMorning is { } morning && series.Listing.Zone == TimeZones.NewYork)
+            return (series.Listing with { Settles = morning ? Listing.Morning : Listing.Afternoon }).SettlementOn(expiry);
         if (series.Settlements.TryGetValue(expiry, out var known))
             return known;
 
@@ -64,13 +72,15 @@ internal sealed class SeriesReader(TextSource source, ReadOptions options, strin
         return series.Settlements[expiry] = listing.SettlementOn(expiry);
     }
 
-    private static Listing Unlisted(string ticker, bool isIndex) =>
-        isIndex ? Listing.UsIndex(ticker, ticker, Listing.Afternoon) : Listing.UsStock(ticker, ticker);
+    private Listing Unlisted(string ticker, bool isIndex) =>
+        Market is not null ? Market(ticker) : isIndex ? Listing.UsIndex(ticker, ticker, Listing.Afternoon) : Listing.UsStock(ticker, ticker);
 
     private Series Create(string name, string root, SymbolScheme? scheme)
     {
-        // Indices go by ^SPX, $SPX.X or _SPX.
-        string ticker = name.TrimStart("^$_.".ToCharArray()) is { Length: > 0 } bare ? bare : name;
+        // Indices go by ^SPX, $SPX.X, _SPX or I:SPX.
+        string ticker = name[(name.StartsWith("I:", StringComparison.Ordinal) ? 2 : 0)..].TrimStart("^$_.".ToCharArray()) is { Length: > 0 } bare
+            ? bare
+            : name;
         ticker = name.StartsWith('$') && ticker.EndsWith(".X", StringComparison.Ordinal) ? ticker[..^2] : ticker;
         bool isIndex = ticker != name || scheme == SymbolScheme.Index;
         bool isCoin = scheme is SymbolScheme.Deribit or SymbolScheme.CoinInCash;
@@ -82,7 +92,8 @@ internal sealed class SeriesReader(TextSource source, ReadOptions options, strin
             options.Conventions.Find(known) is { } found && (scheme is null || isCoin || found.Zone != TimeZones.Utc) ? found : null;
 
         var listing = Known(own);
-        bool adjusted = listing is null && root != "" && !isCoin && (char.IsAsciiDigit(root[^1]) || char.IsAsciiDigit(root[0]));
+        bool adjusted = listing is null && root != "" && !isCoin && Market is null
+            && (char.IsAsciiDigit(root[^1]) || char.IsAsciiDigit(root[0]));
         listing ??= isCoin ? Listing.Deribit(own)
             : adjusted ? Listing.UsStock(own, own)
             : ticker == "" ? Unlisted(own, isIndex)

@@ -34,6 +34,13 @@ internal sealed class RowTally(string file)
         tally.Count++;
     }
 
+    /// <summary>Takes back rows that were counted as used, and that their reader then refused.</summary>
+    public void RejectUsed(string reason, string detail)
+    {
+        UsedCount = long.Max(UsedCount - 1, 0);
+        Reject(reason, line: 0, detail);
+    }
+
     public void WriteTo(TextWriter error)
     {
         long read = UsedCount + RejectedCount;
@@ -42,7 +49,8 @@ internal sealed class RowTally(string file)
         foreach (var (reason, tally) in reasons)
         {
             string detail = tally.Detail is null ? "" : $": {tally.Detail}";
-            error.WriteLine(TerminalText.Safe($"  {reason}: {tally.Count}, first at {PlaceUnit} {tally.Line}{detail}"));
+            string place = tally.Line == 0 ? "" : $", first at {PlaceUnit} {tally.Line}";
+            error.WriteLine(TerminalText.Safe($"  {reason}: {tally.Count}{place}{detail}"));
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
+using System.Text.RegularExpressions;
 using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Dates;
 using StreamPricer.Host.Shell;
@@ -50,6 +51,9 @@ internal sealed class TableReader : IDisposable
 
     /// <summary>Why the row's cells cannot be trusted to lie under their names, or null.</summary>
     public string? RowFault { get; private set; }
+
+    /// <summary>The last of the heading's remarks that was passed over.</summary>
+    public Match? LastRemark { get; private set; }
 
     /// <summary>A trimmed cell; empty for column -1 or a short row.</summary>
     public ReadOnlySpan<byte> this[int column]
@@ -112,7 +116,7 @@ internal sealed class TableReader : IDisposable
                 if (!csv.Read())
                     return false;
             }
-            while (csv.Line <= Heading.Line || IsFiller());
+            while (csv.Line <= Heading.Line || IsFiller() || IsRemark());
         }
         catch (InvalidDataException tooLong)
         {
@@ -164,6 +168,13 @@ internal sealed class TableReader : IDisposable
 
     private BadInputException Truncation() =>
         Source.Truncation($"line {Line} stops after {csv.Count} of {Header.Count} cells, without a line break");
+
+    private bool IsRemark()
+    {
+        var match = Heading.Remarks?.Match(Text(0));
+        LastRemark = match is { Success: true } ? match : LastRemark;
+        return match is { Success: true };
+    }
 
     private bool IsFiller() => csv[0] switch
     {

@@ -1,5 +1,6 @@
 using System.Text;
 using StreamPricer.Actors.Tapes;
+using StreamPricer.Host.Contracts;
 using StreamPricer.Host.Dates;
 using StreamPricer.Host.Layouts;
 using StreamPricer.Host.Tables;
@@ -16,6 +17,9 @@ internal sealed class VolRows
     private const double HighestVol = 20;
     private const double HighestRate = 0.75;
 
+    /// <summary>With no bid, any vol up to the ask will do. The fit needs a positive one.</summary>
+    private const double NoBid = 1e-6;
+
     /// <summary>The time of a table that has maturities and no date. Its vols are the same at any.</summary>
     private static readonly DateTimeOffset NominalTime = new(2000, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
@@ -31,11 +35,11 @@ internal sealed class VolRows
     public VolRows(TableReader table, ColumnNames names, QuoteColumns columns, ReadOptions options)
     {
         (this.table, this.columns, this.options) = (table, columns, options);
-        at = ColumnNames.Ours.ToDictionary(name => name, name => names[name]);
+        at = ColumnNames.Ours.Append("tenor").ToDictionary(name => name, name => names[name]);
         times = new QuoteTimes(table, columns, options, null);
         seriesReader = new SeriesReader(table.Source, options, NameOfFile(table.Source.Name));
-        volUnit = names.Has("vol", "bidVol") && VolUnit.IsPercent(table, at[Has("bidVol") ? "bidVol" : "vol"], options) ? 100 : 1;
-        if (!Has("forward") && !(Has("rate") && Has("yield")))
+        volUnit = names.Has("vol", "bidVol") && VolUnit.IsPercent(table, at[Has("bidVol") ? "askVol" : "vol"], options) ? 100 : 1;
+        if (!Has("forward") && options.Forward is null && !(Has("rate") && Has("yield")))
             table.Source.Note("it gives no forwards, so they come from the spot, with a rate or a yield that it lacks taken as 0");
         if (Has("weight"))
             table.Source.Note("its weights are not used: every vol counts alike");
@@ -54,7 +58,7 @@ internal sealed class VolRows
             return badTerm;
 
         double years = DayCount.Years(time, expiry), rate = Number("rate", 0), yield = Number("yield", 0), spot = Number("spot");
-        double forward = Has("forward") ? Number("forward") : spot * double.Exp((rate - yield) * years);
+        double forward = Has("forward") ? Number("forward") : options.Forward ?? (spot * double.Exp((rate - yield) * years));
         string strikeName = Array.Find(["strike", "strikeOverForward", "strikeOverSpot", "logMoneyness"], Has)!;
         double strike = strikeName switch
         {
@@ -63,8 +67,10 @@ internal sealed class VolRows
             _ => Number(strikeName) * (strikeName == "strikeOverSpot" ? spot : forward),
         };
         string volName = Array.Find(["bidVol", "vol", "variance", "totalVariance"], Has)!;
+        bool hasBid = volName != "bidVol" || !(ContractWords.IsAbsent(table[at[volName]]) || Number(volName) == 0);
         double low = volName switch
         {
+            _ when !hasBid => NoBid,
             "variance" => double.Sqrt(Number(volName)),
             "totalVariance" => double.Sqrt(Number(volName) / years),
             _ => Vol(volName),
@@ -84,20 +90,20 @@ internal sealed class VolRows
             return new Fault("forward differs", "the rows of one expiry must share their forward and rate");
 
         var quote = new VolQuote(expiry, forward, strike, (low + high) / 2, high - low, discount);
-        row = new VolRow(series.Name, time, quote, spot > 0 ? spot : null);
+        row = new VolRow(series.Name, time, quote, spot > 0 ? spot : null) { HasBid = hasBid };
         return null;
     }
 
     private static string NameOfFile(string path)
     {
-        string name = Path.GetFileName(path).Split('.')[0];
+        string name = Path.GetFileName(path.Split(": ")[^1]).Split('.')[0];
         return QuoteParser.CheckName(Encoding.UTF8.GetBytes(name)) is null ? name : "vols";
     }
 
     private Fault? ReadTerm(Series series, out DateTimeOffset time, out DateTimeOffset expiry)
     {
         (time, expiry) = (NominalTime, default);
-        string name = Array.Find(["years", "expiry", "days"], Has)!;
+        string name = Array.Find(["years", "expiry", "days", "tenor"], Has) ?? "expiry";
         double? years = name == "days" ? Number(name) / DayCount.DaysPerYear : Maturity(at[name]);
         if (years is not null && times.IsUndated && options.AsOf is null)
             table.Source.Note($"it has maturities but no date, so they count from {IsoInstant.Format(NominalTime)}; --as-of gives another");
@@ -106,7 +112,7 @@ internal sealed class VolRows
 
         if (years is > 0 and < LongestYears)
             expiry = time.AddMilliseconds(double.Round(years.Value * DayCount.DaysPerYear * TimeSpan.MillisecondsPerDay));
-        else if (years is null && table.Moment(at[name]) is { Date: { } date } moment)
+        else if (years is null && (Has(name) ? table.Moment(at[name]) : options.Expiry) is { Date: { } date } moment)
             expiry = moment.IsWholeDay ? seriesReader.SettlementOf(series, date) : moment.In(options.Zone ?? TimeZones.Utc);
         return Check(expiry != default, name, "a positive maturity or a date");
     }

@@ -12,12 +12,15 @@ namespace StreamPricer.Host.VolTables;
 /// <summary>A row of a table of vols.</summary>
 internal sealed record VolRow(string Underlying, DateTimeOffset Time, VolQuote Quote, double? Spot)
 {
+    public bool HasBid { get; init; } = true;
+
     /// <summary>The European option at its Black prices.</summary>
     public Quote ToQuote(OptionType type)
     {
         var (expiry, forward, strike, vol, spread, discount) = Quote;
         double years = DayCount.Years(Time, expiry);
-        return new Quote(Time, Underlying, new OptionContract(expiry, strike, type), Price(vol - (spread / 2)), Price(vol + (spread / 2)));
+        double bid = HasBid ? Price(vol - (spread / 2)) : 0;
+        return new Quote(Time, Underlying, new OptionContract(expiry, strike, type), bid, Price(vol + (spread / 2)));
 
         double Price(double at) => Black.Price(type, forward, strike, years, at, discount);
     }
@@ -34,16 +37,17 @@ internal sealed class VolTable(TextSource source, TableHeading heading, ColumnNa
     public static bool Heads(ColumnNames names) =>
         !names.Has("bid", "ask", "callBid", "putBid") && names.Has("vol", "bidVol", "variance", "totalVariance");
 
-    public static List<string> Missing(ColumnNames names)
+    public static List<string> Missing(ColumnNames names, ReadOptions options)
     {
         string[][] needs =
         [
-            ["years", "days", "expiry"],
+            options.Expiry is null ? ["years", "days", "expiry", "tenor"] : [],
             ["strike", "strikeOverForward", "strikeOverSpot", "logMoneyness"],
-            names.Has("strike", "strikeOverForward", "logMoneyness") ? ["forward", "spot"] : ["spot"],
+            !names.Has("strike", "strikeOverForward", "logMoneyness") ? ["spot"] : options.Forward is null ? ["forward", "spot"] : [],
             names.Has("bidVol") ? ["askVol"] : ["vol", "variance", "totalVariance"],
         ];
-        return [.. names.Unmapped, .. needs.Where(anyOf => !names.Has(anyOf)).Select(anyOf => string.Join(" or ", anyOf))];
+        return [.. names.Unmapped, .. needs.Where(anyOf => anyOf is not [] && !names.Has(anyOf))
+            .Select(anyOf => string.Join(" or ", anyOf))];
     }
 
     public IEnumerable<Quote> Read(QuoteTally tally) => Read(tally, OnVol);

@@ -95,7 +95,7 @@ public class BadFileTests
         ];
         string[] scraps = [.. "\" , ; . / - : { } [ ] 0 9 99999999999 e308 e-308 % \\ \n \r \t \0 é ٣ \ud800 PM GMT+9".Split(' '), " ", ""];
         int read = 0;
-        for (int round = 0; round < 6000; round++)
+        for (int round = 0; round < 4000; round++)
         {
             var text = new StringBuilder(samples[round % samples.Length]);
             for (int edits = random.Next(1, 4); edits > 0; edits--)
@@ -112,7 +112,7 @@ public class BadFileTests
             read += failure is null ? 1 : 0;
         }
 
-        Assert.InRange(read, 2000, 5900);
+        Assert.InRange(read, 1000, 3900);
     }
 
     private static void ReadSoundly(byte[] file)

@@ -45,6 +45,57 @@ public class VendorFileTests
     public async Task Convert_CboeTitleInTheBrowsersLanguage_GivesTheTimeOfTheQuotes(string stamp, string expected) =>
         Assert.StartsWith(expected, (await Converted.RowsAsync(Cboe(stamp)))[0]);
 
+    [Theory]
+    [InlineData("SPXW", "October 23, 2024 at 6:00 AM EDT", "2024-10-23T10:00", false)]
+    [InlineData("SPXW", "October 20, 2024 at 11:00 PM EDT", "2024-10-21T03:00", false)]
+    [InlineData("SPXW", "October 18, 2024 at 11:00 PM EDT", "2024-10-18T20:15", true)]
+    [InlineData("SPXW", "October 23, 2024 at 7:00 PM EDT", "2024-10-23T20:15", true)]
+    [InlineData("SPXW", "October 23, 2018 at 11:00 PM EDT", "2018-10-23T20:15", true)]
+    [InlineData("SPXW", "October 23, 2018 at 5:00 AM EDT", "2018-10-23T09:00", false)]
+    [InlineData("NDXP", "October 23, 2024 at 6:00 AM EDT", "2024-10-22T20:15", true)]
+    public async Task Convert_CboeDownloadAtNight_IsOfTheOvernightSessionIfThereWasOne(string root, string stamp, string time, bool hasSpot)
+    {
+        string[] rows = await Converted.RowsAsync(Cboe(stamp).Replace("NDXP", root));
+
+        Assert.Equal((time, hasSpot), (rows[0][..time.Length], !IsOption(rows[0])));
+    }
+
+    [Fact]
+    public async Task Convert_AsOfWithoutAZone_SaysHowItWasReadAndNamesTheCure()
+    {
+        const string File = "time,symbol,bid,ask\n2024-01-02 10:00,SPY240315C00470000,1,2\n";
+
+        string refusal = await Converted.RefusalAsync(File, "--as-of", "2024-01-02T10:30");
+
+        Assert.Matches("read as 2024-01-02T10:30:00Z.*start at 2024-01-02T15:00:00Z.*--zone", refusal);
+        Assert.Single(await Converted.RowsAsync(File, "--as-of", "2024-01-02T10:30", "--zone", "America/New_York"));
+    }
+
+    [Fact]
+    public async Task Convert_FileWithoutAnExpiry_AsksForOneAndThenUsesIt()
+    {
+        const string File = "strike,type,bid,ask\n50,P,1,2\n";
+        string[] flags = ["--as-of", "2024-01-02", "--underlying", "KO"];
+
+        Assert.Contains("--expiry", await Converted.RefusalAsync(File, flags));
+        Assert.Equal(
+            ["2024-01-02T21:00:00Z,KO,2024-03-15T20:00:00Z,50,put,1,2,american,cash"],
+            await Converted.RowsAsync(File, [.. flags, "--expiry", "2024-03-15"]));
+    }
+
+    [Theory]
+    [InlineData("AAPL", "", true)]
+    [InlineData("AAPL", "--exercise european", false)]
+    [InlineData("SPX", "", false)]
+    public async Task Convert_OurColumnsButForExercise_SaysThatTheyAreReadAsEuropean(string underlying, string flags, bool isNoted)
+    {
+        string file = $"time,underlying,expiry,strike,type,bid,ask\n2024-01-02T15:00:00Z,{underlying},2024-03-15T20:00:00Z,50,put,1,2\n";
+
+        var run = await Converted.OfAsync(file, flags.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+
+        Assert.Equal(isNoted, run.Error.Contains("--exercise american", StringComparison.Ordinal));
+    }
+
     [Fact]
     public async Task Convert_CboeTitleThatCannotBeRead_AsksForTheTime()
     {

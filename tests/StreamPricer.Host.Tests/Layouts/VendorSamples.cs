@@ -134,5 +134,97 @@ internal static class VendorSamples
             "Date,Time,Symbol,Expiry Date,Strike Price,Option Type,Bid Price,Ask Price\n"
             + "02-Jan-2024,11:00,NIFTY,25-Jan-2024,\"21,700.00\",CE,310,311\n",
             ["2024-01-02T05:30:00Z,NIFTY,2024-01-25T10:00:00Z,21700,call,310,311,european,cash"]),
+        ["OptionMetrics, with an old OPRA code and a flag for the morning"] = (
+            "secid,date,symbol,exdate,cp_flag,strike_price,best_bid,best_offer,ticker,am_settlement,exercise_style\n"
+            + "1,2008-09-15,SXY.JA,2008-10-18,C,1205000,50,52,SPX,1,E\n1,2008-09-15,SZP.UA,2008-09-30,P,1205000,30,32,SPX,0,E\n",
+            [
+                "2008-09-15T20:15:00Z,SPX,2008-10-17T13:30:00Z,1205,call,50,52,european,cash",
+                "2008-09-15T20:15:00Z,SPX,2008-09-30T20:00:00Z,1205,put,30,32,european,cash",
+            ]),
+        ["OptionMetrics, with its strikes divided already"] = (
+            "date,symbol,exdate,cp_flag,strike_price,best_bid,best_offer\n2021-03-01,NDX 210319C13000000,2021-03-19,C,13000,450,455\n",
+            ["2021-03-01T21:15:00Z,NDX,2021-03-19T13:30:00Z,13000,call,450,455,european,cash"]),
+        ["ThetaData"] = (
+            "root,expiration,strike,right,ms_of_day,bid,ask,date\nSPXW,20240105,4700000,P,34260500,9.1,9.3,20240103\n",
+            ["2024-01-03T14:31:00.500Z,SPX,2024-01-05T21:00:00Z,4700,put,9.1,9.3,european,cash"]),
+        ["Databento, in its raw units"] = (
+            "ts_recv,ts_event,bid_px_00,ask_px_00,symbol\n"
+            + "1682953200000000000,18446744073709551615,9223372036854775807,50000000,QQQ   230616C00400000\n",
+            ["2023-05-01T15:00:00Z,QQQ,2023-06-16T20:00:00Z,400,call,,0.05,american,cash"]),
+        ["Bloomberg, with its tickers cut short"] = (
+            "Calls\nStrike,Ticker,Bid,Ask,IVM,Date,Strike,Ticker,Bid,Ask,IVM\n30-Oct-26 (9d); CSize 100; R 4.1\n"
+            + "7635,SPXW 10/30/26 C7,60,61,12,2026-10-21,7640,SPXW 10/30/26 P7,#N/A N/A,71,13\n"
+            + "500,GOOGL 10/30/26 C,6,7,12,2026-10-21,500,GOOGL US 10/30/26 P500 Equity,8,9,13\n",
+            [
+                "2026-10-21T20:00:00Z,GOOGL,2026-10-30T20:00:00Z,500,call,6,7,american,cash",
+                "2026-10-21T20:00:00Z,GOOGL,2026-10-30T20:00:00Z,500,put,8,9,american,cash",
+                "2026-10-21T20:15:00Z,SPX,2026-10-30T20:00:00Z,7635,call,60,61,european,cash",
+                "2026-10-21T20:15:00Z,SPX,2026-10-30T20:00:00Z,7640,put,,71,european,cash",
+            ]),
+        ["Barchart, with its stamp in the footer"] = (
+            "Symbol,Strike,Bid,Midpoint,Ask,\"Open Int\",Type,Time\n$SPX|20210113|3700.00WC,\"3,700.00\",50,51,52,9,Call,12/28/20\n"
+            + "\"Downloaded from Barchart.com as of 01-04-2021 10:30am CST\"",
+            ["2021-01-04T16:30:00Z,SPX,2021-01-13T21:00:00Z,3700,call,50,52,european,cash"]),
+        ["NSE's JSON, where a strike may lack a side"] = (
+            """
+            {"records":{"data":[{"strikePrice":2900,"expiryDate":"25-Jan-2024",
+            "PE":{"underlying":"RELIANCE","identifier":"OPTSTKRELIANCE25-01-2024PE2900.00","bidprice":70,"askPrice":71}},
+            {"strikePrice":3000,"expiryDate":"25-Jan-2024","CE":{"underlying":"RELIANCE","identifier":"O","bidprice":9,"askPrice":10}}],
+            "timestamp":"02-Jan-2024 11:00:00","underlyingValue":2880.5}}
+            """,
+            [
+                "2024-01-02T05:30:00Z,RELIANCE,,,spot,2880.5,2880.5,,",
+                "2024-01-02T05:30:00Z,RELIANCE,2024-01-25T10:00:00Z,2900,call,,,european,cash",
+                "2024-01-02T05:30:00Z,RELIANCE,2024-01-25T10:00:00Z,2900,put,70,71,european,cash",
+                "2024-01-02T05:30:00Z,RELIANCE,2024-01-25T10:00:00Z,3000,call,9,10,european,cash",
+                "2024-01-02T05:30:00Z,RELIANCE,2024-01-25T10:00:00Z,3000,put,,,european,cash",
+            ]),
+        ["Polygon, where a quote has stood for an hour"] = (
+            """
+            {"results":[{"details":{"ticker":"O:SPXW230616C04200000"},"last_quote":{"bid":40,"ask":41,"last_updated":1682953200000000000},
+            "underlying_asset":{"ticker":"I:SPX","value":4170}},
+            {"details":{"ticker":"O:SPXW230616P02000000"},"last_quote":{"bid":0,"ask":0.1,"last_updated":1682949600000000000}}]}
+            """,
+            [
+                "2023-05-01T15:00:00Z,SPX,,,spot,4170,4170,,",
+                "2023-05-01T15:00:00Z,SPX,2023-06-16T20:00:00Z,4200,call,40,41,european,cash",
+                "2023-05-01T15:00:00Z,SPX,2023-06-16T20:00:00Z,2000,put,,0.1,european,cash",
+            ]),
+        ["Schwab, and Ameritrade before it"] = (
+            """
+            {"symbol":"$SPX.X","underlying":{"symbol":"$SPX.X","bid":4100,"ask":4200},"callExpDateMap":{"2021-06-04:18":{
+            "4150.0":[{"putCall":"CALL","symbol":"SPXW_060421C4150","bid":60,"ask":61,"quoteTimeInLong":1621281540000,"tradeDate":null}],
+            "4200.0":[{"putCall":"CALL","symbol":"SPXW  210604C04200000","bid":30,"ask":31,"quoteTimeInLong":1621281540000,
+            "optionDeliverablesList":[{"symbol":"$SPX","assetType":"INDEX"}]}]}},"underlyingPrice":4163.3}
+            """,
+            [
+                "2021-05-17T19:59:00Z,SPX,,,spot,4163.3,4163.3,,",
+                "2021-05-17T19:59:00Z,SPX,2021-06-04T20:00:00Z,4150,call,60,61,european,cash",
+                "2021-05-17T19:59:00Z,SPX,2021-06-04T20:00:00Z,4200,call,30,31,european,cash",
+            ]),
+        ["Alpaca, keyed by symbol"] = (
+            """{"snapshots":{"F240621C00012000":{"latestQuote":{"ap":0.5,"bp":0.4,"t":"2024-04-22T19:59:59Z"}}},"next_page_token":null}""",
+            ["2024-04-22T19:59:59Z,F,2024-06-21T20:00:00Z,12,call,0.4,0.5,american,cash"]),
+        ["lists of calls and puts under their expiry"] = (
+            """
+            {"ticker":"KO","timestamp":"2024-04-22T15:00:00Z",
+            "chains":[{"expiration":"2024-06-21","calls":[{"strike":60,"bid":1,"ask":2}],"puts":[{"strike":60,"bid":3,"ask":4}]}]}
+            """,
+            [
+                "2024-04-22T15:00:00Z,KO,2024-06-21T20:00:00Z,60,call,1,2,american,cash",
+                "2024-04-22T15:00:00Z,KO,2024-06-21T20:00:00Z,60,put,3,4,american,cash",
+            ]),
+        ["Bybit, stamped after its list"] = (
+            """{"result":{"list":[{"symbol":"BTC-29MAY26-70000-C-USDT","bid1Price":"7210","ask1Price":"7235"}]},"time":1779192000000}""",
+            ["2026-05-19T12:00:00Z,BTC,2026-05-29T08:00:00Z,70000,call,7210,7235,european,cash"]),
+        ["Binance in cash, and OKX in coins"] = (
+            "time,symbol,bidPrice,askPrice\n1779192000000,ETH-260529-2000-P,20,21\n1779192000000,BTC-USD-260529-70000-C,0.09,0.1\n",
+            [
+                "2026-05-19T12:00:00Z,ETH,2026-05-29T08:00:00Z,2000,put,20,21,european,cash",
+                "2026-05-19T12:00:00Z,BTC,2026-05-29T08:00:00Z,70000,call,0.09,0.1,european,underlying",
+            ]),
+        ["Interactive Brokers, with −1 for no side"] = (
+            "time,symbol,lastTradeDateOrContractMonth,strike,right,bid,ask\n2026-06-25T18:00:00Z,SPY,20260717,900,C,-1.0,0.01\n",
+            ["2026-06-25T18:00:00Z,SPY,2026-07-17T20:00:00Z,900,call,,0.01,american,cash"]),
     };
 }
