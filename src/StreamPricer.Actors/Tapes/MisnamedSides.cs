@@ -12,7 +12,8 @@ internal static partial class MisnamedSides
     /// <param name="message">The message that holds it.</param>
     /// <param name="hasBid">Whether the quote has the field, even if empty.</param>
     /// <param name="hasAsk">Likewise.</param>
-    public static Fault? Find(JsonCursor cursor, ReadOnlySpan<byte> message, bool hasBid, bool hasAsk)
+    /// <param name="isSpot">Whether it is a spot. An option with no market still has a last price and a mark.</param>
+    public static Fault? Find(JsonCursor cursor, ReadOnlySpan<byte> message, bool hasBid, bool hasAsk, bool isSpot)
     {
         Span<char> name = stackalloc char[LongestName];
         while (cursor.Peek() == '"' && cursor.TakeString(out int start, out int length, out _) && cursor.Take(':'))
@@ -27,7 +28,7 @@ internal static partial class MisnamedSides
             var typed = name[..Encoding.Latin1.GetChars(message.Slice(start, length), name)];
             string? meant = !hasBid && Bid().IsMatch(typed) ? "bid"
                 : !hasAsk && Ask().IsMatch(typed) ? "ask"
-                : !hasBid && !hasAsk && Price().IsMatch(typed) ? "bid and ask"
+                : !hasBid && !hasAsk && (Price().IsMatch(typed) || (isSpot && LastPrice().IsMatch(typed))) ? "bid and ask"
                 : null;
             if (meant is not null)
                 return new Fault("misnamed side", $"{Fault.Show(message.Slice(start, length))} is not a field; a price goes in {meant}");
@@ -42,6 +43,9 @@ internal static partial class MisnamedSides
     [GeneratedRegex(@"^(a|ap|(best|top)?[\W_]?(asks?|offer|sell)[\W_]?1?(price|px|pr)?[\W_]?\d*)$", RegexOptions.IgnoreCase)]
     private static partial Regex Ask();
 
-    [GeneratedRegex(@"^(price|px|value|quote|(last|mid|mark|spot|close)[\W_]?(price|px)?)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^(price|px|quote|mid[\W_]?(price|px)?)$", RegexOptions.IgnoreCase)]
     private static partial Regex Price();
+
+    [GeneratedRegex(@"^(value|(last|mark|spot|close|index)[\W_]?(price|px)?)$", RegexOptions.IgnoreCase)]
+    private static partial Regex LastPrice();
 }

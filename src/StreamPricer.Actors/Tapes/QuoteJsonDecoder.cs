@@ -103,7 +103,7 @@ internal sealed class QuoteJsonDecoder : IQuoteDecoder
 
         bool hasBid = (seen & (1 << (int)QuoteField.Bid)) != 0, hasAsk = (seen & (1 << (int)QuoteField.Ask)) != 0;
         return parser.Parse(new Fields(message, this), out quote)
-            ?? (hasUnknown && !(hasBid && hasAsk) ? MisnamedSides.Find(start, message, hasBid, hasAsk) : null);
+            ?? (hasUnknown && !(hasBid && hasAsk) ? MisnamedSides.Find(start, message, hasBid, hasAsk, quote.Contract is null) : null);
     }
 
     /// <summary>A producer keeps its fields in one order, so the name that came next last time is tried first.</summary>

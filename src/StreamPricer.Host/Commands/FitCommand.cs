@@ -29,7 +29,8 @@ internal static class FitCommand
             var plot = parsed.GetValue(plotPath) is { } path ? new SmilePlot(path) : null;
             var vols = new VolTableFit();
             var quotes = input.Read(parsed, streams, settings.Conventions, vols.Add);
-            List<SurfaceUpdate> updates = [.. LastSurfaces.Fit(quotes, settings.Pricer, input.Refused.Enqueue), .. vols.Fit(settings.Pricer)];
+            List<SurfaceUpdate> updates =
+                [.. LastSurfaces.Fit(quotes, settings.Pricer, input.Refused.Enqueue), .. vols.Fit(settings.Pricer)];
             Write(updates, parsed.GetValue(json), streams);
             plot?.Save(updates, streams.Error);
             if (updates.TrueForAll(update => update.Surface.Slices.Count == 0))

@@ -61,7 +61,7 @@ internal sealed record Listing(
         return !IsOvernight(time) && CloseOn(day) is { } close && close < time ? close : time;
     }
 
-    /// <summary>Whether a download at that time shows the quotes of the overnight session, when the underlying itself stands still.</summary>
+    /// <summary>Whether a download at that time shows the overnight session, when the underlying itself stands still.</summary>
     public bool IsOvernight(DateTimeOffset time)
     {
         if (!TradesOvernight || !InNewYork)

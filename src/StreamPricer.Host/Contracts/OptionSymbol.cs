@@ -130,7 +130,8 @@ internal sealed partial record OptionSymbol(SymbolScheme Scheme, string Root, Da
     private static partial Regex Okx();
 
     // SPXW 3/21/25 C5500, or SPX US 03/21/25 C5500 Index
-    [GeneratedRegex($"^{Ticker}( +[A-Z]{{2}})? +(?<month>[0-9]{{1,2}})/(?<day>[0-9]{{1,2}})/(20)?{Y} +{T}{K}( +((?<index>INDEX)|EQUITY))?$")]
+    [GeneratedRegex(
+        $"^{Ticker}( +[A-Z]{{2}})? +(?<month>[0-9]{{1,2}})/(?<day>[0-9]{{1,2}})/(20)?{Y} +{T}{K}( +((?<index>INDEX)|EQUITY))?$")]
     private static partial Regex Bloomberg();
 
     // MSFT_060421P235

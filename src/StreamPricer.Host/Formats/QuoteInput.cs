@@ -39,7 +39,7 @@ internal sealed class QuoteInput
 
     private readonly Option<string[]> columns = new("--column")
     {
-        Description = "Maps one of our column names to the file's, as in --column bid=BidPx, or to none with --column time=. May be repeated.",
+        Description = "Maps one of our column names to the file's, as in bid=BidPx, or to none, as in time=. May be repeated.",
         HelpName = "name=header",
     };
 
@@ -68,7 +68,7 @@ internal sealed class QuoteInput
         if (paths.Count(path => path == "-") > 1)
             throw new BadInputException("Standard input can be read only once.");
         if (options is { AsOf: { Time: not null, HasZone: false }, Zone: null })
-            streams.Error.WriteLine($"--as-of has no zone, and is read as {IsoInstant.Format(options.Cutoff())}; an offset or --zone says otherwise");
+            streams.Error.WriteLine($"--as-of has no zone, so it is read as {IsoInstant.Format(options.Cutoff())}; --zone names another");
         return Read([.. paths.Select(path => TextSource.Of(path, streams, options.Table.Encoding))], options, onVol, streams);
     }
 

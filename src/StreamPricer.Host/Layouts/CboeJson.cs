@@ -46,7 +46,8 @@ internal static class CboeJson
         return false;
     }
 
-    private static Moment? Time(string? text) => DateText.Read(text ?? "", dayFirst: false) is { Date: not null, Time: not null } time ? time : null;
+    private static Moment? Time(string? text) =>
+        DateText.Read(text ?? "", dayFirst: false) is { Date: not null, Time: not null } time ? time : null;
 
     private static double? Price(string? text) =>
         double.TryParse(text, CultureInfo.InvariantCulture, out double price) && price is > 0 and < double.MaxValue ? price : null;

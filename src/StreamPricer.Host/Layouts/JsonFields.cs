@@ -3,7 +3,7 @@ using System.Text.Json;
 
 namespace StreamPricer.Host.Layouts;
 
-/// <summary>The single values of JSON objects, as text. Those of an object within go by <c>parent.child</c>, and lists are left out.</summary>
+/// <summary>The single values of JSON objects, as text. Those within go by <c>parent.child</c>, and lists are left out.</summary>
 internal sealed class JsonFields
 {
     private const int MostFields = 500;

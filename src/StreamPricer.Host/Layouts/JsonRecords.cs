@@ -21,7 +21,7 @@ internal sealed class JsonRecords(Func<string[], IReadOnlyList<string>> missing,
     private readonly OrderedDictionary<string, bool> header = [];
     private (string[] Names, IReadOnlyList<string> Lacks, string[] Inherited)? lastJudged;
     private IReadOnlyList<string>? fewestMissing;
-    private BinaryWriter kept = BinaryWriter.Null;
+    private Stream kept = Stream.Null;
     private long count;
 
     /// <summary>The records as a CSV without a header, so that a line's number is its record's.</summary>
@@ -34,8 +34,8 @@ internal sealed class JsonRecords(Func<string[], IReadOnlyList<string>> missing,
             var snapshot = CboeJson.Read(document, source);
             var records = scratch.Keep(to =>
             {
-                using (kept = new BinaryWriter(to, Encoding.UTF8, leaveOpen: true))
-                    Search(new Utf8JsonReader(document, JsonMessages.Forgiving), snapshot is null ? new JsonFields() : null);
+                kept = to;
+                Search(new Utf8JsonReader(document, JsonMessages.Forgiving), snapshot is null ? new JsonFields() : null);
             });
             if (count == 0)
             {
@@ -43,7 +43,8 @@ internal sealed class JsonRecords(Func<string[], IReadOnlyList<string>> missing,
                 throw source.Refusal($"it is JSON, but holds no quotes{lack}");
             }
 
-            return (source.WithText(to => WriteCsv(records, to)), new TableHeading((byte)',', Line: 0, [.. header.Keys], Titles: []), snapshot);
+            var heading = new TableHeading((byte)',', Line: 0, [.. header.Keys], Titles: []);
+            return (source.WithText(to => WriteCsv(records, to)), heading, snapshot);
         }
         catch (JsonException bad)
         {
@@ -141,6 +142,7 @@ internal sealed class JsonRecords(Func<string[], IReadOnlyList<string>> missing,
     /// <summary>The header is known only at the end, so a record is first kept as its columns' numbers and values.</summary>
     private void Keep(JsonFields fields, string[] inherited, JsonFields? outer)
     {
+        using var record = new BinaryWriter(kept, Encoding.UTF8, leaveOpen: true);
         for (int i = 0; i < fields.Count + inherited.Length; i++)
         {
             string name = i < fields.Count ? fields.NameAt(i) : inherited[i - fields.Count];
@@ -151,11 +153,11 @@ internal sealed class JsonRecords(Func<string[], IReadOnlyList<string>> missing,
                 continue;
             if (column < 0)
                 header.TryAdd(name, true, out column);
-            kept.Write((short)column);
-            kept.Write(value);
+            record.Write((short)column);
+            record.Write(value);
         }
 
-        kept.Write((short)-1);
+        record.Write((short)-1);
         count++;
     }
 

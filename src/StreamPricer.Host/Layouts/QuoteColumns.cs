@@ -20,6 +20,7 @@ internal sealed class QuoteColumns
     {
         int One(string ours) => names.All(ours).Length < 2 ? names[ours]
             : throw source.Refusal($"line {heading.Line}: two columns are named {heading.Names[names[ours]]}");
+        Leg OnlyLeg() => new(names["symbol"], Ticker, One("strike"), One("bid"), One("ask"), null);
 
         (Time, Date, Underlying, Root, Ticker) = (One("time"), One("date"), One("underlying"), names["root"], names["ticker"]);
         (Expiry, Strike, Type, LastTrade) = (names["expiry"], names["strike"], names["type"], names["lastTrade"]);
@@ -35,7 +36,7 @@ internal sealed class QuoteColumns
         if (SideBySide(names, heading) is { } pair)
             (Legs, Type) = (pair, -1);
         else
-            (Legs, Expiry, Type) = ([new Leg(names["symbol"], Ticker, One("strike"), One("bid"), One("ask"), null)], One("expiry"), One("type"));
+            (Legs, Expiry, Type) = ([OnlyLeg()], One("expiry"), One("type"));
 
         int[] needed = [Time, Underlying, Expiry, Strike, Type, Legs[0].Bid, Legs[0].Ask];
         FewestCells = IsOurs ? needed.Max() + 1 : Array.FindLastIndex(heading.Names, name => name != "") + 1;

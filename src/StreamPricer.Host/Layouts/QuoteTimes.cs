@@ -66,7 +66,8 @@ internal sealed class QuoteTimes(TableReader table, QuoteColumns columns, ReadOp
         var stamp = columns.Time < 0 ? date : time is { Date: null } ? time with { Date = date?.Date } : time;
         if (columns.MsOfDay >= 0 && stamp is { IsWholeDay: true })
         {
-            bool isTime = table.TryNumber(columns.MsOfDay, out double milliseconds) && milliseconds is >= 0 and < TimeSpan.MillisecondsPerDay;
+            bool isTime = table.TryNumber(columns.MsOfDay, out double milliseconds)
+                && milliseconds is >= 0 and < TimeSpan.MillisecondsPerDay;
             stamp = isTime ? new Moment(stamp.Date, TimeOnly.FromTimeSpan(TimeSpan.FromMilliseconds(milliseconds))) : null;
         }
 

@@ -73,14 +73,15 @@ internal sealed class SeriesReader(TextSource source, ReadOptions options, strin
     }
 
     private Listing Unlisted(string ticker, bool isIndex) =>
-        Market is not null ? Market(ticker) : isIndex ? Listing.UsIndex(ticker, ticker, Listing.Afternoon) : Listing.UsStock(ticker, ticker);
+        Market is not null ? Market(ticker)
+        : isIndex ? Listing.UsIndex(ticker, ticker, Listing.Afternoon)
+        : Listing.UsStock(ticker, ticker);
 
     private Series Create(string name, string root, SymbolScheme? scheme)
     {
         // Indices go by ^SPX, $SPX.X, _SPX or I:SPX.
-        string ticker = name[(name.StartsWith("I:", StringComparison.Ordinal) ? 2 : 0)..].TrimStart("^$_.".ToCharArray()) is { Length: > 0 } bare
-            ? bare
-            : name;
+        string bare = name.StartsWith("I:", StringComparison.Ordinal) ? name[2..] : name.TrimStart("^$_.".ToCharArray());
+        string ticker = bare == "" ? name : bare;
         ticker = name.StartsWith('$') && ticker.EndsWith(".X", StringComparison.Ordinal) ? ticker[..^2] : ticker;
         bool isIndex = ticker != name || scheme == SymbolScheme.Index;
         bool isCoin = scheme is SymbolScheme.Deribit or SymbolScheme.CoinInCash;

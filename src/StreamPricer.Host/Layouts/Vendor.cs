@@ -7,7 +7,7 @@ namespace StreamPricer.Host.Layouts;
 /// <summary>How a vendor's files depart from the usual names and units. Columns are keys: lower case, letters and digits only.</summary>
 /// <param name="Name">What notes call it.</param>
 /// <param name="Marks">Columns that together show a file to be this vendor's. Those joined by a bar stand for each other.</param>
-/// <param name="Columns">Its columns for ours, best first, as <c>ours=theirs|theirs</c>. None after the sign means that it has none.</param>
+/// <param name="Columns">Its columns for ours, best first, as <c>ours=theirs|theirs</c>. <c>ours=</c> means that it has none.</param>
 internal sealed record Vendor(string Name, string Marks, string Columns = "")
 {
     private const string NseFile = @"option-chain-[a-z]+-(?<underlying>[^/\\]+?)-(?<expiry>\d\d-[a-z]{3}-\d{4})";
@@ -49,7 +49,7 @@ internal sealed record Vendor(string Name, string Marks, string Columns = "")
         {
             StampsLastChanges = true,
         },
-        new("Schwab", "quotetimeinlong", "time=quotetimeinlong date= symbol=symbol ticker= root=optionroot bid=bid|bidprice ask=ask|askprice")
+        new("Schwab", "quotetimeinlong", "time=quotetimeinlong date= symbol=symbol ticker= root=optionroot")
         {
             StampsLastChanges = true,
         },

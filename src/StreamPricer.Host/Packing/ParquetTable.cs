@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Reflection;
 using Parquet;
+using Parquet.Meta;
 using Parquet.Schema;
 
 namespace StreamPricer.Host.Packing;
@@ -98,7 +99,7 @@ internal static class ParquetTable
     private static Func<object, string> SpellingOf(DataField field) => field.SchemaElement switch
     {
         { LogicalType.TIMESTAMP.IsAdjustedToUTC: true }
-            or { LogicalType: null, ConvertedType: Parquet.Meta.ConvertedType.TIMESTAMP_MILLIS or Parquet.Meta.ConvertedType.TIMESTAMP_MICROS } =>
+            or { LogicalType: null, ConvertedType: ConvertedType.TIMESTAMP_MILLIS or ConvertedType.TIMESTAMP_MICROS } =>
             value => value is DateTime time
                 ? time.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF'Z'", CultureInfo.InvariantCulture)
                 : CellText.Of(value),

@@ -54,7 +54,8 @@ internal sealed class ParquetRows(Stream file, string[] header) : IRowWriter
     private DataField FieldOf(string name, int index) => columns[index] switch
     {
         List<double?> => new DataField<double?>(name),
-        List<DateTime?> => new DateTimeDataField(name, DateTimeFormat.Timestamp, isAdjustedToUTC: true, DateTimeTimeUnit.Micros, isNullable: true),
+        List<DateTime?> =>
+            new DateTimeDataField(name, DateTimeFormat.Timestamp, isAdjustedToUTC: true, DateTimeTimeUnit.Micros, isNullable: true),
         _ => new DataField<string>(name),
     };
 

@@ -217,7 +217,8 @@ internal sealed class TextSource : IDisposable
             {
                 null => [this],
                 [] => throw Refusal("it is empty"),
-                var found => [.. found.Select(part => TextPart(NameOf(part, found.Count), part.Open, part.IsConverted ? null : statedEncoding))],
+                var found =>
+                    [.. found.Select(part => TextPart(NameOf(part, found.Count), part.Open, part.IsConverted ? null : statedEncoding))],
             };
         }
         catch (Exception damage) when (damage is InvalidDataException or EndOfStreamException)

@@ -5,7 +5,7 @@ using StreamPricer.Host.TextFiles;
 
 namespace StreamPricer.Host.VolTables;
 
-/// <summary>Vols with maturities down the side and strikes across the top, or the other way round. It becomes a table of one vol a row.</summary>
+/// <summary>Vols with maturities down the side and strikes across the top, or the other way round.</summary>
 internal static class VolGrid
 {
     /// <summary>With fewer, a row of data could pass for a header.</summary>
@@ -16,6 +16,7 @@ internal static class VolGrid
 
     public static bool Heads(string[] header) => Axis(header) is not null;
 
+    /// <summary>The grid as a table of one vol a row.</summary>
     /// <exception cref="Shell.BadInputException">Nothing gives the forward.</exception>
     public static (TextSource Rows, TableHeading Heading) Unfold(TextSource source, TableHeading heading, ReadOptions options)
     {
@@ -58,7 +59,9 @@ internal static class VolGrid
 
     /// <summary>The cell, with a decimal comma made a point while the table around it still shows which it is.</summary>
     private static string Number(TableReader table, int column) =>
-        !table[column].EndsWith("%"u8) && table.TryNumber(column, out double value) ? FormattableString.Invariant($"{value}") : table.Text(column);
+        !table[column].EndsWith("%"u8) && table.TryNumber(column, out double value)
+            ? FormattableString.Invariant($"{value}")
+            : table.Text(column);
 
     /// <summary>Where the vols start, and whether their headings are strikes. Null if it is no grid's header.</summary>
     private static (int First, bool StrikesAcross)? Axis(string[] header)

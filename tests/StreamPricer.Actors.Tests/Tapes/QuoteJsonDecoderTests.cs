@@ -36,6 +36,27 @@ public class QuoteJsonDecoderTests
     }
 
     [Theory]
+    [InlineData("\"bidPrice\":61,\"askPrice\":62", "bidPrice")]
+    [InlineData("\"bid\":61, \"best_ask_price\" : \"62\"", "best_ask_price")]
+    [InlineData("\"seq\":7,\"bids\":[[61,5]],\"ask\":62", "bids")]
+    [InlineData("\"price\":61.5", "price")]
+    public void Decode_SideUnderAnotherName_IsRejectedAndWithdrawsNothing(string sides, string named)
+    {
+        var (quotes, rejections) = Decode(Put.Replace("\"bid\":61.2,\"ask\":62", sides));
+
+        Assert.Empty(quotes);
+        Assert.Contains($"'{named}'", Assert.Single(rejections).Detail);
+    }
+
+    [Theory]
+    [InlineData("\"seq\":7,\"last\":61.5,\"bidSize\":3")]
+    [InlineData("\"bid\":null,\"ask\":null,\"bidPrice\":61")]
+    [InlineData("\"bidPrice\":null,\"askPrice\":0")]
+    [InlineData("\"bid\":-1,\"ask\":-1.0")]
+    public void Decode_NoSides_IsAWithdrawalWhateverElseItCarries(string sides) =>
+        Assert.Equal([ThePut with { Bid = 0, Ask = 0 }], Decode(Put.Replace("\"bid\":61.2,\"ask\":62", sides)).Quotes);
+
+    [Theory]
     [InlineData("20:15:00Z", "20:15:00", "bad time")]
     [InlineData("2019-05-13", "2019-02-30", "bad time")]
     [InlineData("2019-06-21", "0001-01-01", "bad expiry")]

@@ -34,6 +34,22 @@ public sealed class SettingsLoaderTests : IDisposable
     }
 
     [Fact]
+    public void Names_InAnotherLetterCase_StillApplyUnlessEntriesTellCasesApart()
+    {
+        var one = Load("""{ "underlyings": { "spx": { "calibration": { "model": "SABR" } } } }""").Pricer;
+        var two = Load("""{ "underlyings": { "abc": { "maxQuoteAge": "1m" }, "ABC": { "maxQuoteAge": "2m" } } }""").Pricer;
+
+        Assert.Equal("sabr", one.For("SPX").Calibration.Model);
+        Assert.Equal((1, 2), (two.For("abc").MaxQuoteAge.Minutes, two.For("ABC").MaxQuoteAge.Minutes));
+    }
+
+    [Fact]
+    public void Event_WithoutItsSize_LeavesThatToTheQuotes() => Assert.Equal(
+        0,
+        Load("""{ "defaults": { "calibration": { "events": [{ "time": "2026-01-28T21:00:00Z" }] } } }""")
+            .Defaults.Calibration.Events[0].Days);
+
+    [Fact]
     public void Underlying_HasTheDefaultsWhereverItSaysNothing()
     {
         var pricer = Load("""

@@ -138,7 +138,8 @@ public class MarketCheckTests
         {
             double Off(int column, double truth) => double.Abs((double.Parse(cells[column], CultureInfo.InvariantCulture) / truth) - 1);
             Assert.True(
-                ($"{row.Time:s}Z", row.Name, $"{row.Expiry:s}Z", row.Type, row.Premium) == (cells[0], cells[1], cells[2], cells[4], cells[8])
+                ($"{row.Time:s}Z", row.Name, $"{row.Expiry:s}Z", row.Type, row.Premium)
+                    == (cells[0], cells[1], cells[2], cells[4], cells[8])
                     && Off(3, row.Strike) + Off(5, row.Bid) + Off(6, row.Ask) < 1e-12,
                 $"{row} was read as {string.Join(',', cells)}\n{run.Error}");
         }

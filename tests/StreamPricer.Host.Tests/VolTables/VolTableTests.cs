@@ -18,6 +18,10 @@ public class VolTableTests
     [InlineData("T,forward,log_moneyness,variance,weight\n0.5,100,0.09531017980432493,0.0625,2")]
     [InlineData("T,forward,strike,total_variance\n0.5,100,110,0.03125")]
     [InlineData("expiry,forward,strike,vol\n2024-07-01T12:00Z,100,110,0.25")]
+    [InlineData("Tenor,Fwd,90,100,110\n6M,100,27,26,25")]
+    [InlineData("Tenor;Fwd;90%;ATM;110%\n6M;100;27,5%;26,5%;25,0%")]
+    [InlineData("Days,Spot,90,100,110\n182.5,100,,0.26,0.25")]
+    [InlineData("Strike,Forward,1M,3M,6M\n110,100,,,25")]
     public async Task Convert_TableOfVols_GivesTheirBlackPrices(string table)
     {
         string[] rows = await Converted.RowsAsync($"{table}\n", "--as-of", "2024-01-01T00:00Z", "--underlying", "X");
