@@ -27,7 +27,7 @@ public class SharedFileTests
             return;
         }
 
-        var surface = Surface.FromJson(Assert.Single(run.Lines));
+        var surface = SurfaceJson.Parse(Assert.Single(run.Lines));
         Assert.Equal((0, row[2]), (run.ExitCode, surface.Underlying));
         Assert.Contains(" 0 rejected", run.Error);
         Assert.Equal(1, surface.Slices[0].Forward / double.Parse(row[3], CultureInfo.InvariantCulture), 0.003);
@@ -39,7 +39,7 @@ public class SharedFileTests
     {
         var run = await FitAsync("ib-minus-one.csv");
 
-        Assert.Equal((2, SurfaceStatus.Empty), (run.ExitCode, Surface.FromJson(run.Output).Status));
+        Assert.Equal((2, SurfaceStatus.Empty), (run.ExitCode, SurfaceJson.Parse(run.Output).Status));
         Assert.Contains("nothing could be fitted", run.Error);
     }
 
@@ -57,7 +57,7 @@ public class SharedFileTests
     [SharedFact]
     public async Task Fit_ExpiryFromBeforeASplit_IsPricedFromItsNeighbours()
     {
-        var surface = Surface.FromJson((await FitAsync("split-expiry.csv")).Output);
+        var surface = SurfaceJson.Parse((await FitAsync("split-expiry.csv")).Output);
         var section = surface.At(new DateTimeOffset(2020, 11, 6, 21, 0, 0, TimeSpan.Zero));
 
         Assert.Contains("split", Assert.Single(surface.Omitted).Reason);
@@ -70,7 +70,7 @@ public class SharedFileTests
         var (bare, given) = (await FitAsync("vol-matrix.csv"), await FitAsync("vol-matrix.csv", "--forward 100"));
 
         Assert.Matches("grid of vols.*--forward", bare.Error);
-        Assert.Equal([0.2, 0.2, 0.2], Surface.FromJson(given.Output).Slices.Select(slice => double.Round(slice.AtmVol, 3)));
+        Assert.Equal([0.2, 0.2, 0.2], SurfaceJson.Parse(given.Output).Slices.Select(slice => double.Round(slice.AtmVol, 3)));
     }
 
     [SharedFact]
