@@ -1,4 +1,5 @@
 using StreamPricer.Actors.Books;
+using StreamPricer.Actors.Messages;
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Surfaces;

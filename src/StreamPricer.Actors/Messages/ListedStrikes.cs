@@ -1,7 +1,7 @@
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Options;
 
-namespace StreamPricer.Actors.Pricing;
+namespace StreamPricer.Actors.Messages;
 
 /// <summary>The strikes of one expiry that have a quote, rising. The same object serves for as long as they stay the same.</summary>
 internal sealed record ListedStrikes(DateTimeOffset Expiry, double[] Strikes, ExerciseStyle Exercise, PremiumUnit Premium)

@@ -4,6 +4,7 @@ using StreamPricer.Actors.Quotes;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Surfaces;
 
+// The released namespace, which programs name. The file is here because the messages are written from it.
 namespace StreamPricer.Actors.Pricing;
 
 /// <summary>A surface as it is published.</summary>
