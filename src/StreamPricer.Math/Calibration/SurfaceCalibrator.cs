@@ -3,7 +3,6 @@ using StreamPricer.Math.Learning;
 using StreamPricer.Math.Memory;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.Math.Targets;
-using StreamPricer.Math.Terms;
 
 namespace StreamPricer.Math.Calibration;
 
@@ -17,11 +16,11 @@ public sealed class SurfaceCalibrator
     private static readonly TimeSpan LastGoodLife = TimeSpan.FromMinutes(5);
 
     private readonly string underlying;
-    private readonly MarketTerms terms;
     private readonly ISmileModel model;
+    private readonly SplitScreen splits;
     private readonly QuoteInverter inverter;
     private readonly SmileStep smileStep;
-    private readonly SpotFollower follower;
+    private readonly SpotFollower onSpot, onFutures;
     private readonly ResponseLearner learner;
     private Surface? lastGood;
 
@@ -31,10 +30,10 @@ public sealed class SurfaceCalibrator
         ArgumentException.ThrowIfNullOrEmpty(underlying);
         (this.underlying, settings) = (underlying, settings ?? new());
         model = SettingsCheck.Verify(settings);
-        terms = MarketTerms.Of(underlying, settings);
-        inverter = new QuoteInverter(underlying, settings);
         smileStep = new SmileStep(model, settings);
-        follower = new SpotFollower(settings.SpotRule, follows: !terms.SeparateFutures);
+        inverter = new QuoteInverter(underlying, settings, smileStep.Memory.BasisOf);
+        splits = new SplitScreen(inverter.Terms.SeparateFutures);
+        (onSpot, onFutures) = (new SpotFollower(settings.SpotRule, follows: true), new SpotFollower(settings.SpotRule, follows: false));
         learner = new ResponseLearner(settings.SkewStickiness);
     }
 
@@ -42,7 +41,7 @@ public sealed class SurfaceCalibrator
     public static IReadOnlyList<string> Models => SmileModels.Names;
 
     /// <summary>The steps whose state is saved.</summary>
-    private IRemembers[] Remembering => [learner];
+    private IRemembers[] Remembering => [learner, smileStep.Memory];
 
     /// <summary>Fits a surface to vols, with or without spreads, on forwards that the caller knows.</summary>
     /// <exception cref="ArgumentException">A quote or a setting is impossible; the text names it.</exception>
@@ -56,18 +55,24 @@ public sealed class SurfaceCalibrator
     public Surface Fit(OptionChain chain, DateTimeOffset time)
     {
         var fallback = Fallback(time);
-        var smiles = smileStep.Fit(inverter.Update(chain, time), time, terms, mayFail: fallback is not null);
+        var vols = inverter.Update(splits.Apply(chain, time), time);
+        var terms = inverter.Terms;
+        var smiles = smileStep.Fit(vols, time, terms, mayFail: fallback is not null);
         if (smiles.Failure is { } failure)
             return StandIn(fallback!, time, failure);
 
+        var follower = terms.SeparateFutures ? onFutures : onSpot;
         var slices = follower.Place(smiles.Expiries, chain.Spot, time, learner.Response);
-        var (status, reason) = SurfaceVerdict.Of(slices, smiles.Omitted, smiles.Flaw ?? follower.Doubt);
+        foreach (var slice in slices)
+            slice.BeforeSplit = splits.StaleIn(slice.Expiry);
+        var omitted = splits.OmittedWith(smiles.Omitted);
+        var (status, reason) = SurfaceVerdict.Of(slices, omitted, smiles.Flaw ?? follower.Doubt);
         var surface = new Surface(underlying, model.Name, time, terms, slices)
         {
             Status = status,
             Reason = reason,
             Spot = follower.Doubt is null ? chain.Spot : lastGood?.Spot,
-            Omitted = smiles.Omitted.ToArray(),
+            Omitted = omitted,
             Response = learner.Observe(time, terms, slices),
         };
         return lastGood = surface;
@@ -80,8 +85,10 @@ public sealed class SurfaceCalibrator
         ArgumentNullException.ThrowIfNull(surface);
         if (surface.Underlying != underlying)
             throw new ArgumentException($"A surface of {surface.Underlying} says nothing of {underlying}.", nameof(surface));
-        if (surface.Status != SurfaceStatus.Stale)
-            learner.Observe(surface.Time, surface.Terms, surface.Slices);
+        if (surface.Status == SurfaceStatus.Stale)
+            return;
+        learner.Observe(surface.Time, surface.Terms, surface.Slices);
+        smileStep.Memory.Learn(surface);
     }
 
     /// <summary>What it has learnt from its fits, in a few kilobytes that later releases can read. Empty if there is nothing.</summary>
@@ -96,7 +103,7 @@ public sealed class SurfaceCalibrator
         lastGood is { Slices: [.., var last] } && time - lastGood.Time <= LastGoodLife && last.Expiry > time ? lastGood : null;
 
     private Surface StandIn(Surface good, DateTimeOffset time, string failure) =>
-        new(underlying, model.Name, time, terms, [.. good.Slices.Where(slice => slice.Expiry > time).Select(slice => slice.At(time))])
+        new(underlying, model.Name, time, good.Terms, [.. good.Slices.Where(slice => slice.Expiry > time).Select(slice => slice.At(time))])
         {
             Status = SurfaceStatus.Stale,
             Reason = $"the fit failed ({failure}), so that of {SurfaceVerdict.Name(good.Time)} stands",

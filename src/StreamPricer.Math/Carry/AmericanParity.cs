@@ -66,7 +66,7 @@ internal sealed class AmericanParity
         var misses = numbers.AsSpan(0, count);
         for (int i = 0; i < count; i++)
             misses[i] = double.Abs(pairs[i].Residual(Trial)) / pairs[i].HalfWidth;
-        return ParityConsensus.Median(misses);
+        return Robust.Median(misses);
     }
 
     /// <summary>Whether a line, and a move of the log spot, lie so near the trial that the linear premiums hold there.</summary>

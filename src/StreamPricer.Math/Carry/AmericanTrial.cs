@@ -3,10 +3,9 @@ namespace StreamPricer.Math.Carry;
 /// <summary>Chooses the carry about which an expiry's early-exercise premiums are made linear: the last one, while it still fits.</summary>
 internal sealed class AmericanTrial(NetPremiums premiums)
 {
-    // A cash dividend shows as at least this share of the spot, with fewer pairs agreeing than this, or a rate below this.
+    // A cash dividend shows as at least this share of the spot, with fewer pairs agreeing than this.
     private const double LeastDividend = 0.001;
     private const double LeastAgreement = 0.8;
-    private const double LowestRate = -0.03;
 
     /// <summary>The last prepaid forward, over the one that the same quotes would imply as European ones.</summary>
     private double lift = 1;
@@ -42,14 +41,13 @@ internal sealed class AmericanTrial(NetPremiums premiums)
         return Parity.Trial;
     }
 
-    /// <summary>Whether an even yield fits the pairs badly, or only at an absurd rate.</summary>
-    public bool SuspectsDividend(in ExpiryMarket expiry, in ParityFit fit, in RateReading own)
+    /// <summary>Whether an even yield fits the pairs badly.</summary>
+    public bool SuspectsDividend(in ExpiryMarket expiry, in ParityFit fit, bool scattered)
     {
         double spot = expiry.PathTo(fit.Line.Forward, fit.Line.Discount).Spot;
         double unlisted = 1 - (fit.Line.Prepaid + expiry.DividendsOwed) / spot;
         bool misfits = unlisted > LeastDividend + 3 * fit.ForwardError && fit.Agreeing < LeastAgreement * Parity.Pairs.Length;
-        bool absurd = expiry.Rate < LowestRate && own.Rate.Mean + 3 * double.Sqrt(own.Rate.Variance) < 0;
-        return !expiry.Terms.SeparateFutures && (own.Scattered || misfits || absurd);
+        return !expiry.Terms.SeparateFutures && (scattered || misfits);
     }
 
     /// <summary>Notes the line that was fitted, for the next trial.</summary>

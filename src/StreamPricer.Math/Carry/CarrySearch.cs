@@ -38,7 +38,7 @@ internal readonly ref struct CarrySearch(ExpiryMarket expiry, AmericanParity par
 
     private readonly double owed = expiry.DividendsOwed;
 
-    /// <summary>Starts from the pairs as quoted; if that fails, from no yield; and then from an allowance for the premiums.</summary>
+    /// <summary>Starts from the pairs as quoted; if that fails, from the expected yield; and then from an allowance for the premiums.</summary>
     public FoundCarry FromScratch(double spot)
     {
         double discount = double.Exp(expiry.LogDiscount);
@@ -47,7 +47,7 @@ internal readonly ref struct CarrySearch(ExpiryMarket expiry, AmericanParity par
         if (found.TypicalMiss < 1 || role == SpotRole.Future)
             return found;
 
-        found = found.OrBetter(From(new ParityLine(spot - owed, discount), spot));
+        found = found.OrBetter(From(new ParityLine(spot * double.Exp(-expiry.Borrow * expiry.Years) - owed, discount), spot));
         if (found.TypicalMiss < 1)
             return found;
 
@@ -103,10 +103,10 @@ internal readonly ref struct CarrySearch(ExpiryMarket expiry, AmericanParity par
     /// <summary>How far the log discount, the log of prepaid over spot, and the log spot fall short of what is expected.</summary>
     private (Expected Rate, Expected Yield, Expected Quote) Expectations(in CarryPath path)
     {
-        double yieldError = role == SpotRole.Future ? Unknown : YieldError * path.Years + YieldNoise;
+        double yieldError = role == SpotRole.Future ? Unknown : (YieldError + double.Abs(expiry.Borrow) / 4) * path.Years + YieldNoise;
         return (
             new Expected(expiry.LogDiscount - double.Log(path.Discount), (rateIsKnown ? Known : RateError) * path.Years),
-            new Expected(double.Log(path.Spot / (parity.Trial.Prepaid + owed)), yieldError),
+            new Expected(double.Log(path.Spot / (parity.Trial.Prepaid + owed)) - expiry.Borrow * path.Years, yieldError),
             role != SpotRole.Sought ? new Expected(0, Known)
             : expiry.Source.ReferenceSpot is { } quoted ? new Expected(double.Log(quoted / path.Spot), QuoteError)
             : new Expected(0, Unknown));

@@ -11,7 +11,7 @@ namespace StreamPricer.Math.Carry;
 /// From a chain's quotes and its terms to each expiry's forward, discount and spot: the spot, then each expiry's own rate, the smoothed
 /// rates, and the forwards. It redoes only the expiries whose quotes changed, or whose carry has drifted by enough to matter.
 /// </summary>
-internal sealed class CarryStep(CalibrationSettings settings)
+internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? remembered = null)
 {
     private const int MaxRounds = 8;
 
@@ -26,27 +26,34 @@ internal sealed class CarryStep(CalibrationSettings settings)
     /// <summary>American quotes are read again when this share of the time to the next dividend or event has passed.</summary>
     private const double HeldShareOfWait = 0.01;
 
+    /// <summary>A tenth of a basis point.</summary>
+    private const int BorrowDecimals = 5;
+
     private const string AllWithdrawn = "every quote is withdrawn";
     private const string NoForward = "no forward: it takes a call and a put, another expiry that has them, or a spot";
 
     private readonly ExpiryTable<ExpiryCarry> table = new(source => new ExpiryCarry(source), expiry => expiry.Source);
     private readonly TermsAhead ahead = new();
     private readonly RateCurve rates = new(settings.Rates);
-    private readonly ForwardCurve forwards = new();
+    private readonly ForwardCurve forwards = new(remembered);
     private readonly Lazy<NetPremiums> premiums = new(() => new NetPremiums(), isThreadSafe: false);
     private SpotFinder? spots;
     private MarketTerms? lastTerms;
+    private CarryGuess guess;
     private QuotedCarry[] results = [];
+    private double[] scratch = [];
 
     /// <summary>One result for each unexpired expiry, in order, valid until the next call.</summary>
-    public ReadOnlySpan<QuotedCarry> Fit(OptionChain chain, DateTimeOffset now, MarketTerms terms)
+    public ReadOnlySpan<QuotedCarry> Fit(OptionChain chain, DateTimeOffset now, MarketTerms terms, CarryGuess guess)
     {
+        this.guess = guess;
         bool changed = table.Follow(chain, now), newTerms = !ReferenceEquals(terms, lastTerms), american = false;
+        bool newCarry = terms.Dividends != lastTerms?.Dividends || terms.SeparateFutures != lastTerms.SeparateFutures;
         ahead.Of(lastTerms = terms, now);
         var all = table.All;
         foreach (var expiry in all)
         {
-            Read(expiry, now, newTerms);
+            Read(expiry, now, newTerms, newCarry);
             changed |= expiry.IsDirty;
             american |= expiry.IsDirty && expiry.Pairs.HasAmerican;
         }
@@ -55,7 +62,7 @@ internal sealed class CarryStep(CalibrationSettings settings)
             FindSpots(all);
         ImplyCarry(all, changed);
         BorrowForwards(all);
-        return Results(all);
+        return Results(all, changed);
     }
 
     private static bool DiscountHasDrifted(ExpiryCarry expiry)
@@ -82,16 +89,16 @@ internal sealed class CarryStep(CalibrationSettings settings)
         return new QuotedCarry(expiry.Market.PathTo(forward, expiry.Discount), expiry.Pairs.HasAmerican, error, tolerance, doubt, null);
     }
 
-    private void Read(ExpiryCarry expiry, DateTimeOffset now, bool newTerms)
+    private void Read(ExpiryCarry expiry, DateTimeOffset now, bool newTerms, bool newCarry)
     {
         double years = DayCount.Years(now, expiry.Source.Expiry);
-        double rate = rates.IsConfigured ? rates.At(years) : expiry.Market.Rate;
-        expiry.Market = new ExpiryMarket(expiry.Source, expiry.Pairs, ahead, years, rate, expiry.Market.Spot);
+        double rate = rates.IsConfigured ? rates.At(years) : expiry.LogDiscount is null ? guess.Rate : expiry.Market.Rate;
+        expiry.Market = new ExpiryMarket(expiry.Source, expiry.Pairs, ahead, years, rate, expiry.Market.Spot) { Borrow = guess.Borrow };
 
         var (version, waited) = expiry.ReadAt;
         double wait = ahead.NextWithin(years);
         expiry.HasNewTerms = expiry.Pairs.HasAmerican && (newTerms || !(double.Abs(wait - waited) <= HeldShareOfWait * waited));
-        expiry.IsDirty = version != expiry.Source.Version || expiry.HasNewTerms;
+        expiry.IsDirty = version != expiry.Source.Version || expiry.HasNewTerms || newCarry;
         if (!expiry.IsDirty)
             return;
         expiry.ReadAt = (expiry.Source.Version, expiry.HasNewTerms || !expiry.Pairs.HasAmerican ? wait : waited);
@@ -136,7 +143,7 @@ internal sealed class CarryStep(CalibrationSettings settings)
     /// <returns>Whether any expiry needed it.</returns>
     private bool ImplyOwnRates(ReadOnlySpan<ExpiryCarry> all, bool isFirstRound)
     {
-        var earlier = Belief.Of(0, RateCurve.PriorError);
+        var earlier = Belief.Of(guess.Rate, RateCurve.PriorError);
         (double Forward, double Years) first = (double.NaN, 0);
         bool any = false;
         foreach (var expiry in all)
@@ -174,20 +181,43 @@ internal sealed class CarryStep(CalibrationSettings settings)
         }
     }
 
-    private Span<QuotedCarry> Results(ReadOnlySpan<ExpiryCarry> all)
+    private Span<QuotedCarry> Results(ReadOnlySpan<ExpiryCarry> all, bool changed)
     {
         var found = Buffers.Take(ref results, all.Length);
+        foreach (var expiry in all)
+        {
+            changed |= expiry.IsDirty;
+            if (expiry.IsDirty)
+                (expiry.Result, expiry.Forgone) = (ResultOf(expiry), BorrowCurve.Forgone(expiry));
+        }
+
+        if (changed && !all.IsEmpty)
+            Review(all);
         for (int i = 0; i < all.Length; i++)
         {
-            var expiry = all[i];
-            found[i] = (expiry.Result = expiry.IsDirty ? ResultOf(expiry) : expiry.Result) with
-            {
-                ForwardError = expiry.Forward.Error,
-                Doubt = expiry.Forward.Doubt,
-                Change = expiry.HasNewTerms ? CarryChange.Terms : expiry.IsDirty ? CarryChange.Quotes : CarryChange.None,
-            };
+            var change = all[i].HasNewTerms ? CarryChange.Terms : all[i].IsDirty ? CarryChange.Quotes : CarryChange.None;
+            found[i] = all[i].Result with { Change = change };
         }
 
         return found;
+    }
+
+    /// <summary>Adds what takes all the expiries to say: each one's borrow, and whether its carry can be believed.</summary>
+    private void Review(ReadOnlySpan<ExpiryCarry> all)
+    {
+        var curve = BorrowCurve.Of(all);
+        double middle = CarryDoubts.MiddleRate(all, Buffers.Take(ref scratch, all.Length));
+        foreach (var expiry in all)
+        {
+            var borrow = curve?.At(expiry);
+            expiry.Result = expiry.Result with
+            {
+                ForwardError = expiry.Forward.Error,
+                Borrow = borrow is { } known ? double.Round(known.Mean, BorrowDecimals) + 0 : null,
+                Doubt = expiry.Forward.Doubt
+                    ?? (rates.IsConfigured ? null : CarryDoubts.OfRate(expiry, middle))
+                    ?? (borrow is null ? null : CarryDoubts.OfBorrow(expiry, borrow.Value)),
+            };
+        }
     }
 }

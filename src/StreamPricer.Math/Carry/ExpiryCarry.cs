@@ -1,5 +1,6 @@
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Inversion;
+using StreamPricer.Math.Numerics;
 
 namespace StreamPricer.Math.Carry;
 
@@ -33,6 +34,9 @@ internal sealed class ExpiryCarry(ExpiryQuotes source)
     public ForwardReading OwnForward { get; set; }
 
     public ForwardEstimate Forward { get; set; }
+
+    /// <summary>See <see cref="BorrowCurve.Forgone"/>.</summary>
+    public Belief Forgone { get; set; }
 
     public QuotedCarry Result { get; set; }
 }

@@ -15,6 +15,9 @@ internal readonly record struct ExpiryMarket(ExpiryQuotes Source, ParityPairs Pa
 {
     private const double MaxLogDiscount = 10;
 
+    /// <summary>The even yield that is expected, before this expiry's quotes are seen.</summary>
+    public double Borrow { get; init; }
+
     public double LogDiscount => Pairs.InCoins ? 0 : double.Clamp(-Rate * Years, -MaxLogDiscount, MaxLogDiscount);
 
     public double DividendsOwed => Terms.DividendValue(Years, Rate);

@@ -4,11 +4,15 @@ using StreamPricer.Math.Options;
 
 namespace StreamPricer.Math.Carry;
 
+/// <summary>An expiry's ln(forward / spot), from earlier fits.</summary>
+internal delegate Belief RememberedBasis(DateTimeOffset expiry, DateTimeOffset now);
+
 /// <summary>
 /// Finds the forwards that parity does not give. The logarithm of a prepaid forward, with the known dividends added back and
 /// over its own reference spot, is taken for a random walk with drift, which starts near zero if there is a spot.
 /// </summary>
-internal sealed class ForwardCurve
+/// <param name="remembered">Stands in for the walk while no expiry has a forward of its own, as after a gap in the feed.</param>
+internal sealed class ForwardCurve(RememberedBasis? remembered)
 {
     private const double SpotError = 0.003;
     private const double YieldError = 0.05;
@@ -46,7 +50,7 @@ internal sealed class ForwardCurve
             bool hasOwn = expiry.OwnForward.LogForward.IsKnown;
             found[i] = expiry.OwnForward.Alone ?? (expiry.Pairs.LiveQuotes == 0 ? default
                 : separateFutures ? Settle(expiry, hasOwn ? default : SpotAsFuture(expiry), fromSpot: !hasOwn)
-                : Settle(expiry, LogForward(expiry, walk[i + 1].Others, anySpot), fromSpot: !anyOwn));
+                : Settle(expiry, (anyOwn ? null : Recall(expiry)) ?? LogForward(expiry, walk[i + 1].Others, anySpot), fromSpot: !anyOwn));
         }
 
         return found;
@@ -91,6 +95,12 @@ internal sealed class ForwardCurve
 
         return cap < forward && floor > forward ? forward : cap < forward ? cap : floor;
     }
+
+    private Belief? Recall(ExpiryCarry expiry) =>
+        expiry.Source is { ReferenceSpot: { } spot } source
+            && remembered?.Invoke(source.Expiry, source.NewestTime) is { IsKnown: true } basis
+            ? basis.Shifted(double.Log(spot))
+            : null;
 
     private Span<RandomWalk.Node> Walk(ReadOnlySpan<ExpiryCarry> expiries, double? anySpot)
     {

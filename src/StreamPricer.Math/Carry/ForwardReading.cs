@@ -21,7 +21,7 @@ internal readonly record struct ForwardReading(ParityFit? Parity, Belief LogForw
     private const int FewPairs = 3;
 
     private const string Disagreement = "most calls and puts disagree on the forward";
-    private const string UnlistedDividend = "no even yield fits the quotes: a cash dividend may be missing from the configuration";
+    private const string UnlistedDividend = "no carry fits the calls and puts: a cash dividend may be missing or wrong, or quotes stale";
 
     public static ForwardReading Of(in ExpiryMarket expiry, in RateReading reading, double discount)
     {
@@ -36,7 +36,7 @@ internal readonly record struct ForwardReading(ParityFit? Parity, Belief LogForw
         if (!(own.Variance < LooseError * LooseError))
             return new ForwardReading(fit, own, null);
 
-        string? doubt = reading.American?.SuspectsDividend(expiry, fit, reading) is true ? UnlistedDividend
+        string? doubt = reading.American?.SuspectsDividend(expiry, fit, reading.Scattered) is true ? UnlistedDividend
             : reading.Scattered || 3 * fit.Agreeing <= pairs.Length ? Disagreement
             : null;
         return new ForwardReading(fit, own, new ForwardEstimate(fit.Line.Forward, fit.ForwardError, doubt));

@@ -1,3 +1,5 @@
+using StreamPricer.Math.Numerics;
+
 namespace StreamPricer.Math.Carry;
 
 /// <summary>Finds the parity line that most pairs agree with, however wrong the others are: the start of <see cref="ParityFit"/>.</summary>
@@ -29,7 +31,7 @@ internal static class ParityConsensus
         Span<double> misses = stackalloc double[near.Length];
         for (int i = 0; i < near.Length; i++)
             misses[i] = double.Abs(near[i].Residual(line)) - near[i].HalfWidth;
-        double miss = Median(misses);
+        double miss = Robust.Median(misses);
         scattered = miss > Scatter * near[near.Length / 2].HalfWidth && miss > ScatterOfForward * line.Prepaid;
         Widen(pairs, miss);
         return line;
@@ -42,7 +44,7 @@ internal static class ParityConsensus
         Span<double> values = stackalloc double[near.Length];
         for (int i = 0; i < near.Length; i++)
             values[i] = near[i].Prepaid(discount);
-        return Median(values);
+        return Robust.Median(values);
     }
 
     /// <summary>Gives every pair at least one usual quote's width, so that a locked one does not outweigh all others.</summary>
@@ -52,14 +54,7 @@ internal static class ParityConsensus
         Span<double> widths = stackalloc double[near.Length];
         for (int i = 0; i < near.Length; i++)
             widths[i] = near[i].TighterHalf;
-        Widen(pairs, double.Max(Median(widths), 1e-7 * double.Abs(prepaid)));
-    }
-
-    /// <summary>The middle value, which leaves the values sorted.</summary>
-    public static double Median(Span<double> values)
-    {
-        values.Sort();
-        return values[values.Length / 2] / 2 + values[(values.Length - 1) / 2] / 2;
+        Widen(pairs, double.Max(Robust.Median(widths), 1e-7 * double.Abs(prepaid)));
     }
 
     private static Span<ParityPair> NearTheMoney(Span<ParityPair> pairs, double money)

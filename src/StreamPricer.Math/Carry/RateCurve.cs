@@ -13,7 +13,7 @@ internal sealed class RateCurve(IReadOnlyList<RatePoint> configured)
     public const double PriorError = 0.15;
 
     /// <summary>The curve is a random walk in √years, with this variance for each unit.</summary>
-    private const double Roughness = 0.008 * 0.008;
+    public const double Roughness = 0.008 * 0.008;
 
     /// <summary>How far one expiry's rate may lie off the curve, as it does over a year's end.</summary>
     private const double OwnVariance = 0.0005 * 0.0005;

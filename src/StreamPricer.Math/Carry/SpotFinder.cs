@@ -69,7 +69,7 @@ internal sealed class SpotFinder(NetPremiums premiums, bool ratesAreKnown)
 
         if (!(fit.TypicalMiss <= double.Max(1, 2 * last.Fit.TypicalMiss)))
         {
-            fit = fit.OrBetter(search.FromScratch(plain + anchor.DividendsOwed));
+            fit = fit.OrBetter(search.FromScratch((plain + anchor.DividendsOwed) * double.Exp(anchor.Borrow * anchor.Years)));
             if (quoted is { } start)
                 fit = fit.OrBetter(search.FromScratch(start));
         }

@@ -21,7 +21,7 @@ internal sealed class BandStep
         for (int i = 0; i < all.Length; i++)
         {
             ref readonly var carry = ref carries[i];
-            (all[i].ForwardError, all[i].Doubt) = (carry.ForwardError, carry.Doubt);
+            (all[i].ForwardError, all[i].Doubt, all[i].Borrow) = (carry.ForwardError, carry.Doubt, carry.Borrow);
             if (carry.Failure is { } failure)
                 all[i].Fail(failure);
             else if (carry.Change != CarryChange.None)

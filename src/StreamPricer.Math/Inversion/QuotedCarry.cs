@@ -12,6 +12,9 @@ namespace StreamPricer.Math.Inversion;
 internal readonly record struct QuotedCarry(
     CarryPath Path, bool IsAmerican, double ForwardError, double Tolerance, string? Doubt, string? Failure)
 {
+    /// <summary>The yield that is left after the cash dividends, if the quotes tell.</summary>
+    public double? Borrow { get; init; }
+
     /// <summary>What has changed since the last fit.</summary>
     public CarryChange Change { get; init; }
 }

@@ -237,7 +237,7 @@ public sealed class Section
     private CarryPath PathFor(PremiumUnit premium) => premium == PremiumUnit.Cash ? Carry : Carry with { Discount = 1 };
 
     private double VolError(double k, double deviation) =>
-        deviation / double.Sqrt(Years) * SectionUncertainty.Relative(blend, Surface.Time, k, deviation * deviation);
+        deviation / double.Sqrt(Years) * SectionUncertainty.Relative(blend, Surface, Expiry, k, deviation * deviation);
 
     private double LocalVol(double k, double deviation)
     {

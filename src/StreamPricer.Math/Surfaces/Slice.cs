@@ -52,13 +52,16 @@ public sealed class Slice
     public double HighestStrike => Fitted.HighestStrike;
 
     /// <summary>The quotes that were left out of the fit.</summary>
-    public IReadOnlyList<Outlier> Outliers => Fitted.Outliers;
+    public IReadOnlyList<Outlier> Outliers => BeforeSplit is null ? Fitted.Outliers : [.. Fitted.Outliers, .. BeforeSplit];
 
     /// <summary>The time of the expiry's newest quote.</summary>
     public DateTimeOffset QuoteTime { get; internal init; }
 
     /// <summary>The spot with which the early-exercise premium was taken out, if the quotes were American.</summary>
     internal double? ExerciseSpot { get; init; }
+
+    /// <summary>Quotes of contracts from before a split, which never reached the fit.</summary>
+    internal IReadOnlyList<Outlier>? BeforeSplit { get; set; }
 
     internal FittedSmile Fitted { get; }
 

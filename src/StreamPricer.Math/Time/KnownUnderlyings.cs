@@ -40,6 +40,7 @@ internal static class KnownUnderlyings
     private const string SeparateRootsAbroad = "VSTOXX V2X V2TX OVS2 TTF";
 
     private static readonly HashSet<string> Listed = Names(Indices, Funds, Stocks, IndexFutures, SeparateRoots);
+    private static readonly HashSet<string> IndexNames = Names(Indices, IndexFutures);
     private static readonly HashSet<string> Separate = Names(SeparateRoots, SeparateRootsAbroad);
     private static readonly HashSet<string> SeparateWhenMarked = Names(SeparateRootsWhenMarked);
 
@@ -47,6 +48,14 @@ internal static class KnownUnderlyings
     {
         string root = Root(underlying, out bool future);
         return Listed.Contains(root) || (future && SeparateWhenMarked.Contains(root)) ? ClockKind.Trading : ClockKind.Calendar;
+    }
+
+    /// <summary>Whether it is a stock index or a future on one, whose dividends come as an even stream.</summary>
+    public static bool IsIndex(string underlying)
+    {
+        // ES is also Eversource's ticker, so there only the quotes can tell.
+        string root = Root(underlying, out bool future);
+        return IndexNames.Contains(root) && (future || root != "ES");
     }
 
     /// <summary>Whether each expiry is an option on its own future, so that no calendar constraint links them.</summary>

@@ -3,13 +3,17 @@ using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
+using StreamPricer.Math.Terms;
+using StreamPricer.Math.Tests.Calibration;
 using StreamPricer.Math.Tests.Pricing;
+using static StreamPricer.Math.Tests.Calibration.KnownMarket;
+using static StreamPricer.Math.Tests.Carry.CarryMarkets;
 
 namespace StreamPricer.Math.Tests.Carry;
 
 public class AmericanQuoteTests
 {
-    private static readonly KnownMarket Stock = new() { Exercise = ExerciseStyle.American, Years = [0.25, 1], Tick = 5e-5, Yield = 0 };
+    private static readonly KnownMarket Stock = Tight with { Exercise = ExerciseStyle.American, Days = Years(0.25, 1), RelativeTick = 5e-5, Yield = 0 };
 
     [Fact]
     public void Update_OverRatesYieldsAndVols_FindsTheCarryAndTheVols()
@@ -19,7 +23,7 @@ public class AmericanQuoteTests
             from yield in new[] { -0.01, 0, 0.03, 0.15 }
             from vol in new[] { 0.1, 0.25, 0.8 }
             where double.Abs(rate - yield) < 1.6 * vol
-            select Stock with { Rate = rate, Yield = yield, Vol = vol, Spot = 37 / vol };
+            select Stock with { Rate = rate, Yield = yield, Vol = Skewed(vol), Spot = 37 / vol };
 
         Assert.All(markets, market => Assert.All(market.Invert(), expiry => AssertTruth(market, expiry)));
     }
@@ -27,7 +31,7 @@ public class AmericanQuoteTests
     [Fact]
     public void Update_CarrySoHighThatNearlyAllPutsAreExercised_IsRightOrInDoubt()
     {
-        var market = Stock with { Rate = 0.2, Vol = 0.1 };
+        var market = Stock with { Rate = 0.2, Vol = Skewed(0.1) };
 
         Assert.All(market.Invert().Where(expiry => expiry.Doubt is null), expiry => market.AssertForward(expiry, 2e-3));
     }
@@ -39,7 +43,7 @@ public class AmericanQuoteTests
             from quoted in new double?[] { 0.95, 0.99, 0.998, 1.002, 1.01, 1.05, null }
             from front in new[] { 0.01, 0.25 }
             from yield in new[] { 0, 0.03 }
-            select Stock with { QuotedSpot = quoted, Years = [front, 1], Rate = 0.05, Yield = yield };
+            select Stock with { QuotedSpot = quoted, Days = Years(front, 1), Rate = 0.05, Yield = yield };
 
         Assert.All(markets, market => Assert.All(market.Invert(), expiry =>
         {
@@ -57,7 +61,7 @@ public class AmericanQuoteTests
     [InlineData(0.04, 1.01)]
     public void Update_ConfiguredDividends_FindsTheCarryAndTheVols(double rate, double quotedSpot)
     {
-        var market = Stock with { Rate = rate, QuotedSpot = quotedSpot, Dividends = [(0.2, 40), (0.45, 40), (0.7, 40), (0.95, 40)] };
+        var market = Stock with { Rate = rate, QuotedSpot = quotedSpot, Dividends = [(73, 40), (164.25, 40), (255.5, 40), (346.75, 40)] };
 
         Assert.All(market.Invert(), expiry => AssertTruth(market, expiry));
     }
@@ -65,20 +69,20 @@ public class AmericanQuoteTests
     [Fact]
     public void Update_ADividendTomorrowThatIsNotConfigured_KeepsTheSpot()
     {
-        var market = Stock with { Years = [0.01, 0.1], Dividends = [(0.003, 30)], Tick = 2e-4 };
+        var market = Stock with { Days = Years(0.01, 0.1), Dividends = [(1.095, 30)], RelativeTick = 2e-4 };
 
-        var expiries = new QuoteInverter("XYZ", new CalibrationSettings()).Update(market.Chain(), KnownMarket.Now);
+        var expiries = new QuoteInverter("XYZ", new CalibrationSettings()).Update(market.Chain(), Now);
 
         Assert.All(expiries, expiry => Closeness.Relative(market.Spot, expiry.ImpliedSpot!.Value, 1e-3));
         Assert.All(expiries, expiry => market.AssertForward(expiry, 2e-3));
     }
 
     [Fact]
-    public void Update_LargeDividendsThatAreNotConfigured_AreSuspected()
+    public void Update_LargeDividendsThatAreNeitherConfiguredNorImplied_AreSuspected()
     {
-        var market = Stock with { Years = [0.08, 0.5], Dividends = [(0.05, 40), (0.3, 40)] };
+        var market = Stock with { Days = Years(0.08, 0.5), Dividends = [(18.25, 40), (109.5, 40)] };
 
-        var expiries = new QuoteInverter("XYZ", new CalibrationSettings()).Update(market.Chain(), KnownMarket.Now);
+        var expiries = new QuoteInverter("XYZ", new CalibrationSettings { ImplyDividends = false }).Update(market.Chain(), Now);
 
         Assert.All(expiries, expiry => Assert.Contains("cash dividend", expiry.Doubt, StringComparison.Ordinal));
     }
@@ -119,17 +123,17 @@ public class AmericanQuoteTests
     [Fact]
     public void Bands_AboutTheValueOfExercise_BoundOnlyWhatLiesAboveIt()
     {
-        var market = Stock with { Years = [1], Rate = 0.1 };
+        var market = Stock with { Days = Years(1), Rate = 0.1 };
         OptionQuote[] deep = [Put(8000, 3999, 3999.5), Put(8100, 4100, 4101), Put(8200, 4190, 4200), Put(60000, 55999, 56001)];
 
         var bands = Assert.Single(market.Invert(market.Quotes().Concat(deep))).Bands.ToArray()[^4..];
 
         Assert.Equal(BandFault.AskBelowIntrinsic, bands[0].Fault);
         Assert.All(bands[1..], band => Assert.Equal((BandFault.None, 0), (band.Fault, band.Low)));
-        Assert.All(bands[1..], band => Assert.InRange(band.High, market.Vol, 3));
+        Assert.All(bands[1..], band => Assert.InRange(band.High, market.Vol(0, 1), 3));
 
         static OptionQuote Put(double strike, double bid, double ask) =>
-            new(new OptionContract(KnownMarket.At(1), strike, OptionType.Put, ExerciseStyle.American), bid, ask, KnownMarket.Now);
+            new(new OptionContract(At(1), strike, OptionType.Put, ExerciseStyle.American), bid, ask, Now);
     }
 
     [Theory]
@@ -139,16 +143,21 @@ public class AmericanQuoteTests
     [InlineData(0.05, 0, 0.3, 60)]
     public void Bands_AtTheirEnds_RepriceTheQuotes(double rate, double yield, double vol, double dividend)
     {
-        var market = Stock with { Rate = rate, Yield = yield, Vol = vol, Dividends = dividend > 0 ? [(0.2, dividend)] : [] };
+        var market = Stock with { Rate = rate, Yield = yield, Vol = Skewed(vol), Dividends = dividend > 0 ? [(73, dividend)] : [] };
+        var inverter = new QuoteInverter("XYZ", market.Told);
 
-        Assert.All(market.Invert(), expiry => Assert.InRange(WorstRepricing(expiry, KnownMarket.Now, market.Dividends), 0, 2e-5));
+        Assert.All(inverter.Update(market.Chain(), Now), expiry => Assert.InRange(WorstRepricing(expiry, Now, inverter.Terms), 0, 2e-5));
     }
 
     /// <summary>The largest gap between a side and the price at its band's end, over the forward.</summary>
-    internal static double WorstRepricing(ExpiryVols expiry, DateTimeOffset now, (double, double)[] dividends)
+    internal static double WorstRepricing(ExpiryVols expiry, DateTimeOffset now, MarketTerms terms)
     {
         double years = (expiry.Source.Expiry - now).TotalDays / 365;
-        var path = new CarryPath(years, expiry.Forward, expiry.Discount, expiry.ImpliedSpot!.Value, dividends);
+        var ahead = new TermsAhead().Of(terms, now);
+        var path = new CarryPath(years, expiry.Forward, expiry.Discount, expiry.ImpliedSpot!.Value, ahead.Dividends)
+        {
+            Events = ahead.EventsUpTo(expiry.Source.Expiry),
+        };
         return expiry.Source.Quotes.ToArray().Zip(expiry.Bands.ToArray(), (quote, band) =>
             double.Max(Gap(quote.Contract, quote.Bid, band.Low), Gap(quote.Contract, quote.Ask, band.High))).Max() / expiry.Forward;
 
@@ -160,7 +169,7 @@ public class AmericanQuoteTests
     private static void AssertTruth(KnownMarket market, ExpiryVols expiry)
     {
         market.AssertForward(expiry, 3e-4);
-        Closeness.Absolute(market.Path(KnownMarket.YearsTo(expiry.Source.Expiry)).Discount, expiry.Discount, 2e-3);
+        Closeness.Absolute(market.Path(DaysTo(expiry.Source.Expiry)).Discount, expiry.Discount, 2e-3);
         Assert.InRange(market.ShareHoldingTheTruth(expiry), 0.95, 1);
         Assert.Null(expiry.Doubt);
     }

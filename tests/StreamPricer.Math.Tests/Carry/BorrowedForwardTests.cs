@@ -2,6 +2,9 @@ using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
+using StreamPricer.Math.Tests.Calibration;
+using static StreamPricer.Math.Tests.Calibration.KnownMarket;
+using static StreamPricer.Math.Tests.Carry.CarryMarkets;
 
 namespace StreamPricer.Math.Tests.Carry;
 
@@ -14,7 +17,7 @@ public class BorrowedForwardTests
     [InlineData(ExerciseStyle.American, null, false)]
     public void Update_OnlyOutOfTheMoneyQuotes_JoinsTheWings(ExerciseStyle exercise, double? quotedSpot, bool separateFutures)
     {
-        var market = new KnownMarket { Exercise = exercise, QuotedSpot = quotedSpot, Yield = 0 };
+        var market = Tight with { Exercise = exercise, QuotedSpot = quotedSpot, Yield = 0 };
 
         Assert.All(market.Invert(market.Quotes().Where(market.IsOutOfTheMoney), separateFutures), expiry =>
         {
@@ -27,7 +30,7 @@ public class BorrowedForwardTests
     [Fact]
     public void Update_WingsWithOneStalePair_BelievesTheWings()
     {
-        var market = new KnownMarket { Years = [0.1] };
+        var market = Tight with { Days = Years(0.1) };
         var deep = market.Quotes().First();
         var quotes = market.Quotes().Where(market.IsOutOfTheMoney).Append(deep with { Bid = deep.Bid + 80, Ask = deep.Ask + 80 });
 
@@ -41,7 +44,7 @@ public class BorrowedForwardTests
     [InlineData(4, null)]
     public void Update_AnExpiryWithOnlyPuts_TakesItsNeighboursCarry(int bare, double? quotedSpot)
     {
-        var market = new KnownMarket { Years = [0.1, 0.25, 0.5, 0.75, 1], QuotedSpot = quotedSpot, Dividends = [(0.4, 50)] };
+        var market = Tight with { Days = Years(0.1, 0.25, 0.5, 0.75, 1), QuotedSpot = quotedSpot, Dividends = [(146, 50)] };
 
         var expiry = market.Invert(OnlyLowPutsAt(market, bare))[bare];
 
@@ -53,15 +56,15 @@ public class BorrowedForwardTests
     [Fact]
     public void Update_AnExpiryQuotedAtALaterSpot_BorrowsTheCarryButNotTheLevel()
     {
-        var market = new KnownMarket { Years = [0.25, 0.75] };
-        var later = market with { Spot = 4100, Years = [0.5] };
+        var market = Tight with { Days = Years(0.25, 0.75) };
+        var later = market with { Spot = 4100, Days = Years(0.5) };
         var chain = market.Chain();
-        var time = KnownMarket.Now.AddSeconds(1);
+        var time = Now.AddSeconds(1);
         chain.SetSpot(later.Spot, time);
         foreach (var quote in OnlyLowPutsAt(later, 0))
             chain.Set(quote with { Time = time });
 
-        var expiries = new QuoteInverter("XYZ", market.Settings).Update(chain, time);
+        var expiries = new QuoteInverter("XYZ", market.Told).Update(chain, time);
 
         market.AssertForward(expiries[0], 1e-5);
         later.AssertForward(expiries[1], 1e-4);
@@ -70,7 +73,7 @@ public class BorrowedForwardTests
     [Fact]
     public void Update_SeparateFutures_ShareNoForward()
     {
-        var market = new KnownMarket { QuotedSpot = null };
+        var market = Tight with { QuotedSpot = null };
 
         var expiries = market.Invert(OnlyLowPutsAt(market, 1), separateFutures: true);
 
@@ -80,7 +83,7 @@ public class BorrowedForwardTests
     [Fact]
     public void Update_OnlyPutsAndASpot_RestsOnTheSpotInDoubt()
     {
-        var market = new KnownMarket { Years = [0.1] };
+        var market = Tight with { Days = Years(0.1) };
 
         var expiry = Assert.Single(market.Invert(OnlyLowPutsAt(market, 0)));
 
@@ -91,7 +94,7 @@ public class BorrowedForwardTests
     [Fact]
     public void Update_OnlyCallsAndAHighSpot_KeepsThemAboveIntrinsic()
     {
-        var market = new KnownMarket { Years = [0.1], Rate = 0, Yield = 0, QuotedSpot = 1.01 };
+        var market = Tight with { Days = Years(0.1), Rate = 0, Yield = 0, QuotedSpot = 1.01 };
 
         var expiry = Assert.Single(market.Invert(market.Quotes().Where(quote => quote.Contract.Type == OptionType.Call)));
 
@@ -102,21 +105,21 @@ public class BorrowedForwardTests
     [Fact]
     public void Update_NothingToGoOn_FailsUntilASpotComes()
     {
-        var market = new KnownMarket { Years = [0.1], QuotedSpot = null };
+        var market = Tight with { Days = Years(0.1), QuotedSpot = null };
         var chain = market.Chain(OnlyLowPutsAt(market, 0));
-        var inverter = new QuoteInverter("XYZ", market.Settings);
+        var inverter = new QuoteInverter("XYZ", market.Told);
 
-        var expiry = Assert.Single(inverter.Update(chain, KnownMarket.Now));
+        var expiry = Assert.Single(inverter.Update(chain, Now));
         Assert.StartsWith("no forward", expiry.Failure, StringComparison.Ordinal);
         Assert.True(expiry.Bands.IsEmpty);
 
-        chain.SetSpot(market.Spot, KnownMarket.Now);
-        inverter.Update(chain, KnownMarket.Now);
+        chain.SetSpot(market.Spot, Now);
+        inverter.Update(chain, Now);
         Assert.Null(expiry.Failure);
         Assert.Equal(chain.Count, expiry.Bands.Length);
     }
 
     private static IEnumerable<OptionQuote> OnlyLowPutsAt(KnownMarket market, int bare) => market.Quotes().Where(quote =>
-        quote.Contract.Expiry != KnownMarket.At(market.Years[bare])
+        quote.Contract.Expiry != In(market.Days[bare])
         || (quote.Contract.Type == OptionType.Put && market.IsOutOfTheMoney(quote)));
 }

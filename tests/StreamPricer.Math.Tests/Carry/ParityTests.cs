@@ -4,6 +4,8 @@ using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
 using StreamPricer.Math.Tests.Pricing;
+using static StreamPricer.Math.Tests.Calibration.KnownMarket;
+using static StreamPricer.Math.Tests.Carry.CarryMarkets;
 
 namespace StreamPricer.Math.Tests.Carry;
 
@@ -17,13 +19,13 @@ public class ParityTests
     [InlineData(40, 0.02, 0, null)]
     public void Update_AnyCarryAndAnySpotQuote_FindsTheTruth(double spot, double rate, double yield, double? quotedSpot)
     {
-        var market = new KnownMarket { Spot = spot, Rate = rate, Yield = yield, QuotedSpot = quotedSpot };
+        var market = Tight with { Spot = spot, Rate = rate, Yield = yield, QuotedSpot = quotedSpot };
 
         Assert.All(market.Invert(), expiry =>
         {
-            market.AssertForward(expiry, market.Tick / 2);
+            market.AssertForward(expiry, market.RelativeTick / 2);
             market.AssertForward(expiry, 3 * expiry.ForwardError);
-            Closeness.Absolute(double.Exp(-rate * KnownMarket.YearsTo(expiry.Source.Expiry)), expiry.Discount, 1e-4);
+            Closeness.Absolute(double.Exp(-rate * YearsTo(expiry.Source.Expiry)), expiry.Discount, 1e-4);
             Assert.Equal(1, market.ShareHoldingTheTruth(expiry));
             Assert.Null(expiry.Doubt);
             Assert.Null(expiry.ImpliedSpot);
@@ -33,20 +35,20 @@ public class ParityTests
     [Fact]
     public void Update_TwoFifthsOfInTheMoneyQuotesStale_IsUnmoved()
     {
-        var market = new KnownMarket { StrikesEachSide = 15 };
+        var market = Tight with { Strikes = EachSide(15) };
         var random = new Random(3);
         var old = (market with { Spot = 3950 }).Quotes().Zip(market.Quotes());
         var quotes = old.Select(pair => market.IsOutOfTheMoney(pair.Second) || random.NextDouble() > 0.4
             ? pair.Second
             : pair.First with { Contract = pair.Second.Contract });
 
-        Assert.All(market.Invert(quotes), expiry => market.AssertForward(expiry, market.Tick));
+        Assert.All(market.Invert(quotes), expiry => market.AssertForward(expiry, market.RelativeTick));
     }
 
     [Fact]
     public void Update_DirtyBook_NamesTheFaultsAndKeepsTheForward()
     {
-        var market = new KnownMarket { Years = [0.2] };
+        var market = Tight with { Days = Years(0.2) };
         var quotes = market.Quotes().ToArray();
         quotes[0] = quotes[0] with { Bid = 1, Ask = 2 };
         quotes[7] = quotes[7] with { Bid = 9000, Ask = 9001 };
@@ -60,7 +62,7 @@ public class ParityTests
 
         var expiry = Assert.Single(market.Invert(quotes));
 
-        market.AssertForward(expiry, market.Tick);
+        market.AssertForward(expiry, market.RelativeTick);
         Assert.Equal(BandFault.AskBelowIntrinsic, expiry.Bands[0].Fault);
         Assert.Equal(BandFault.BidAboveMaximum, expiry.Bands[7].Fault);
         Assert.Equal(BandFault.Withdrawn, expiry.Bands[20].Fault);
@@ -73,26 +75,26 @@ public class ParityTests
     [Fact]
     public void Update_ThreeTightPairsAmongVeryWideOnes_FollowsTheTightOnes()
     {
-        var market = new KnownMarket { Years = [0.1] };
+        var market = Tight with { Days = Years(0.1) };
         var quotes = market.Quotes().Select((quote, i) =>
             market.IsOutOfTheMoney(quote) || i / 2 is >= 11 and <= 13 ? quote : quote with { Bid = quote.Bid / 2, Ask = quote.Ask + 30 });
 
         var expiry = Assert.Single(market.Invert(quotes));
 
-        market.AssertForward(expiry, market.Tick);
-        Assert.InRange(expiry.ForwardError, 0, 2 * market.Tick);
+        market.AssertForward(expiry, market.RelativeTick);
+        Assert.InRange(expiry.ForwardError, 0, 2 * market.RelativeTick);
     }
 
     [Fact]
     public void Update_EveryQuoteLockedAtATick_FindsTheCarry()
     {
-        var market = new KnownMarket();
+        var market = Tight;
         var settlements = market.Quotes().Select(quote => quote with { Bid = quote.Ask });
 
         Assert.All(market.Invert(settlements), expiry =>
         {
-            market.AssertForward(expiry, market.Tick / 2);
-            Closeness.Absolute(market.Rate, -double.Log(expiry.Discount) / KnownMarket.YearsTo(expiry.Source.Expiry), 1e-3);
+            market.AssertForward(expiry, market.RelativeTick / 2);
+            Closeness.Absolute(market.Rate, -double.Log(expiry.Discount) / YearsTo(expiry.Source.Expiry), 1e-3);
             Assert.Null(expiry.Doubt);
         });
     }
@@ -100,7 +102,7 @@ public class ParityTests
     [Fact]
     public void Update_CallsAndPutsThatAllDisagree_IsInDoubt()
     {
-        var market = new KnownMarket { Years = [0.5] };
+        var market = Tight with { Days = Years(0.5) };
         var random = new Random(4);
         var quotes = market.Quotes().Select(quote => (quote, shift: 60 * random.NextDouble()))
             .Select(noisy => noisy.quote with { Bid = noisy.quote.Bid + noisy.shift, Ask = noisy.quote.Ask + noisy.shift });
@@ -114,13 +116,13 @@ public class ParityTests
     [Fact]
     public void Update_MinutesToExpiry_TakesItsRateFromLaterExpiriesAndDropsTheExpired()
     {
-        var market = new KnownMarket { Years = [5 / 525600.0, 0.25], Tick = 2e-6 };
-        var expired = new OptionQuote(new OptionContract(KnownMarket.Now, 4000, OptionType.Call), 1, 2, KnownMarket.Now);
+        var market = Tight with { Days = Years(5 / 525600.0, 0.25), RelativeTick = 2e-6 };
+        var expired = new OptionQuote(new OptionContract(Now, 4000, OptionType.Call), 1, 2, Now);
 
         var expiries = market.Invert(market.Quotes().Append(expired));
 
         Assert.Equal(2, expiries.Count);
-        Closeness.Absolute(market.Rate, -double.Log(expiries[0].Discount) / market.Years[0], 0.002);
+        Closeness.Absolute(market.Rate, -double.Log(expiries[0].Discount) * 365 / market.Days[0], 0.002);
         Assert.Equal(1, market.ShareHoldingTheTruth(expiries[0]));
     }
 
@@ -129,7 +131,7 @@ public class ParityTests
     [InlineData(0.08)]
     public void Update_OneStrike_GivesItsVol(double rate)
     {
-        var market = new KnownMarket { Years = [0.25], StrikesEachSide = 0, Rate = rate, Yield = 0, Skew = 0 };
+        var market = Tight with { Days = Years(0.25), Strikes = EachSide(0), Rate = rate, Yield = 0, Vol = Skewed(0.2, 0) };
 
         var expiry = Assert.Single(market.Invert());
 
@@ -140,13 +142,13 @@ public class ParityTests
     [Fact]
     public void Update_PremiumsInCoins_HaveNoDiscountWhateverIsConfigured()
     {
-        var market = new KnownMarket { Premium = PremiumUnit.Underlying, Vol = 0.6, Yield = -0.08, Tick = 1e-4 };
+        var market = Tight with { Premium = PremiumUnit.Underlying, Vol = Skewed(0.6), Yield = -0.08, RelativeTick = 1e-4 };
         var settings = new CalibrationSettings { Rates = [new RatePoint(1, 0.05)] };
 
-        Assert.All(new QuoteInverter("XYZ", settings).Update(market.Chain(), KnownMarket.Now), expiry =>
+        Assert.All(new QuoteInverter("XYZ", settings).Update(market.Chain(), Now), expiry =>
         {
             Assert.Equal(1, expiry.Discount);
-            market.AssertForward(expiry, market.Tick / 2);
+            market.AssertForward(expiry, market.RelativeTick / 2);
             Assert.Equal(1, market.ShareHoldingTheTruth(expiry));
         });
     }
@@ -154,7 +156,7 @@ public class ParityTests
     [Fact]
     public void Update_SomePremiumsInCoinsAmongCash_AllAgree()
     {
-        var market = new KnownMarket();
+        var market = Tight;
         var coins = (market with { Premium = PremiumUnit.Underlying }).Quotes();
         var mixed = market.Quotes().Zip(coins).Select((pair, i) => i % 5 < 2 ? pair.Second : pair.First);
 
@@ -164,10 +166,10 @@ public class ParityTests
     [Fact]
     public void Update_ConfiguredRates_HaveFlatForwardRatesBetweenPoints()
     {
-        var market = new KnownMarket { Years = [0.1, 0.75, 2] };
+        var market = Tight with { Days = Years(0.1, 0.75, 2) };
         var settings = new CalibrationSettings { Rates = [new RatePoint(0.5, 0.02), new RatePoint(1, 0.04)] };
 
-        var expiries = new QuoteInverter("XYZ", settings).Update(market.Chain(), KnownMarket.Now);
+        var expiries = new QuoteInverter("XYZ", settings).Update(market.Chain(), Now);
 
         Assert.Equal([-0.002, -0.025, -0.08], expiries.Select(expiry => double.Round(double.Log(expiry.Discount), 9)));
         Assert.All(expiries, expiry => market.AssertForward(expiry, 1e-3));
@@ -176,8 +178,8 @@ public class ParityTests
     [Fact]
     public void Update_AThinExpiryWithAWildSlope_TakesItsNeighboursRate()
     {
-        var market = new KnownMarket { Years = [0.4, 0.6] };
-        var thin = market with { Years = [0.5], Rate = 0.3, Yield = 0.27, StrikesEachSide = 1 };
+        var market = Tight with { Days = Years(0.4, 0.6) };
+        var thin = market with { Days = Years(0.5), Rate = 0.3, Yield = 0.27, Strikes = EachSide(1) };
 
         var expiries = market.Invert(market.Quotes().Concat(thin.Quotes()));
 
@@ -187,7 +189,7 @@ public class ParityTests
     [Fact]
     public void Bands_AtTheirEnds_RepriceTheQuotes()
     {
-        foreach (var expiry in new KnownMarket().Invert())
+        foreach (var expiry in Tight.Invert())
         {
             foreach (var (quote, band) in expiry.Source.Quotes.ToArray().Zip(expiry.Bands.ToArray()))
             {

@@ -2,6 +2,8 @@ using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
+using static StreamPricer.Math.Tests.Calibration.KnownMarket;
+using static StreamPricer.Math.Tests.Carry.CarryMarkets;
 
 namespace StreamPricer.Math.Tests.Carry;
 
@@ -14,7 +16,7 @@ public class RandomBookTests
         {
             var random = new Random(seed);
             double level = Between(random, 1e-9, 1e12);
-            var dividend = new CashDividend(KnownMarket.At(Between(random, 1e-4, 1)), level * Between(random, 1e-3, 2));
+            var dividend = new CashDividend(At(Between(random, 1e-4, 1)), level * Between(random, 1e-3, 2));
             var settings = new CalibrationSettings
             {
                 Dividends = seed % 7 == 0 ? [dividend] : [],
@@ -23,10 +25,10 @@ public class RandomBookTests
             settings = settings with { SeparateFutures = seed % 4 == 0 };
             QuoteInverter inverter = new("XYZ", settings), twin = new("XYZ", settings);
             var chain = new OptionChain();
-            var expiries = Enumerable.Range(0, random.Next(1, 5)).Select(_ => KnownMarket.At(Between(random, 1e-9, 60))).ToArray();
+            var expiries = Enumerable.Range(0, random.Next(1, 5)).Select(_ => At(Between(random, 1e-9, 60))).ToArray();
             for (int round = 0; round < 3; round++)
             {
-                var now = KnownMarket.Now.AddSeconds(round * random.Next(3));
+                var now = Now.AddSeconds(round * random.Next(3));
                 chain.SetSpot(random.Next(3) == 0 ? null : level * Scatter(random), now);
                 for (int i = random.Next(40); i > 0; i--)
                     chain.Set(Quote(random, level, expiries[random.Next(expiries.Length)], seed % 3, now));

@@ -38,13 +38,14 @@ public class RealQuoteTests
     public void Update_AStockThatPaysNothing_ImpliesNoYieldAndRepricesItsQuotes()
     {
         var (_, chain, time) = MarketChains.Load("market/quotes/tsla-2024-07-15.csv");
+        var inverter = new QuoteInverter("XYZ", new CalibrationSettings());
 
-        Assert.All(new QuoteInverter("XYZ", new CalibrationSettings()).Update(chain, time), expiry =>
+        Assert.All(inverter.Update(chain, time), expiry =>
         {
             double years = (expiry.Source.Expiry - time).TotalDays / 365;
             Assert.InRange(-double.Log(expiry.Discount) / years, 0.045, 0.06);
             Closeness.Relative(expiry.ImpliedSpot!.Value, expiry.Discount * expiry.Forward, 0.002 + 0.002 * years);
-            Assert.InRange(AmericanQuoteTests.WorstRepricing(expiry, time, []) * expiry.Forward, 0, 0.002);
+            Assert.InRange(AmericanQuoteTests.WorstRepricing(expiry, time, inverter.Terms) * expiry.Forward, 0, 0.002);
         });
     }
 }

@@ -1,0 +1,241 @@
+using StreamPricer.Math.Carry;
+using StreamPricer.Math.Inversion;
+using StreamPricer.Math.Lumps;
+using StreamPricer.Math.Numerics;
+using StreamPricer.Math.Terms;
+using StreamPricer.Math.Time;
+
+namespace StreamPricer.Math.ImpliedTerms;
+
+/// <summary>
+/// Finds a chain's dividends, with the spot, rates, borrow and events that go with them. Each round prices the sampled pairs, takes a
+/// step towards them, and asks again which gaps hold a lump: of yield, and of variance, on which early exercise depends too.
+/// </summary>
+internal sealed class DividendSearch
+{
+    private const int MaxRounds = 10;
+    private const int GenerousRounds = 2;
+
+    /// <summary>A round that gains less in log likelihood, and leaves the lumps where they were, is the last.</summary>
+    private const double SettledGain = 1;
+
+    private const double MaxLogCarry = 3;
+
+    /// <summary>Rates start here, between the nil and the 5% that they have mostly been.</summary>
+    private const double FirstRate = 0.025;
+
+    /// <summary>A stale spot explains any gap to the forward at no more than this cost, so a spot alone shows no dividend.</summary>
+    private const double StaleSpotCost = 5;
+
+    private readonly TermsQuestion question;
+    private readonly PairSample[] samples;
+    private readonly double? quotedSpot;
+    private readonly PairPricer[] pricers;
+    private readonly RateCurve rates;
+
+    private DividendSearch(TermsQuestion question, PairSample[] samples, double? quotedSpot)
+    {
+        (this.question, this.samples, this.quotedSpot) = (question, samples, quotedSpot);
+        var batch = new AmericanBatch();
+        pricers = Array.ConvertAll(samples, sample => new PairPricer(sample, batch));
+        rates = new RateCurve(question.Settings.Rates);
+    }
+
+    /// <returns>Null if the pairs fit no carry.</returns>
+    public static (MarketTerms Terms, CarryGuess Guess)? Find(TermsQuestion question, PairSample[] samples, double? quotedSpot)
+    {
+        var search = new DividendSearch(question, samples, quotedSpot);
+        var found = search.From(new Trial(search.FirstModel(), question.Configured));
+        if (search.DividendSoon(found) is { } start)
+        {
+            var other = search.From(start);
+            found = search.WasExpected(other.Model) && other.Loss < found.Loss + 1 ? other : found.UnlessBeatenBy(other);
+        }
+
+        if (!double.IsFinite(found.Loss))
+            return null;
+
+        // A carry that was bent to make up for dividends that it may not have is no guide.
+        var (model, terms) = (found.Model, found.IsFarOff ? search.WithEvents(found) : found.Terms);
+        bool isBent = !question.SeeksDividends && Array.Exists(found.Misses!, each => each.IsPoor);
+        var guess = isBent ? default : new CarryGuess(model.Rates[0], model.Borrows[0] / samples[0].Years);
+        return (terms with { Dividends = search.Published(model) }, guess);
+    }
+
+    private CarryModel FirstModel()
+    {
+        double[] zeros = [.. samples.Select(sample => rates.IsConfigured ? rates.At(sample.Years) : FirstRate)];
+        var ahead = new TermsAhead().Of(question.Configured, question.Now);
+        double[] logs =
+        [
+            .. samples.Select((sample, i) => double.Log(
+                (sample.PlainForward * double.Exp(-zeros[i] * sample.Years) + ahead.DividendValue(sample.Years, zeros[i])) / sample.SpotShare)),
+        ];
+        double[] yields = [.. samples.Skip(1).Take(3).Select((sample, i) => (logs[i] - logs[i + 1]) / (sample.Years - samples[i].Years))];
+        double borrow = yields.Length < 2 ? 0 : double.Clamp(yields.Min(), 0, 2);
+        Lump[] given =
+        [
+            .. from dividend in ahead.Dividends
+               let gap = Array.FindIndex(samples, sample => sample.Years >= dividend.Years)
+               where gap >= 0
+               select new Lump(gap, dividend.Years, dividend.Years, dividend.Years, dividend.Amount, 0, null),
+        ];
+        double logSpot = logs[0] + borrow * samples[0].Years;
+        return new CarryModel(double.Exp(logSpot), zeros, [.. samples.Select(sample => borrow * sample.Years)], given);
+    }
+
+    private Trial From(Trial start)
+    {
+        if (!question.SeeksDividends || !Array.Exists(samples, sample => sample.IsAmerican))
+            return Settle(start, LumpSearch.Find, MaxRounds);
+
+        // Read as an even yield, a dividend's early exercise smears it over the later expiries, where no search would find it.
+        // Borrow read as dividends stays even. So the first rounds take every rise for a dividend.
+        var generous = Settle(start, accrual => LumpSearch.Generously(accrual, errors: 0), GenerousRounds);
+        for (int round = GenerousRounds; round < MaxRounds && generous.IsFarOff && generous.Gain > SettledGain; round++)
+            generous = Settle(generous, accrual => LumpSearch.Generously(accrual, errors: 0), 1);
+        var found = Crossed(Settle(generous, LumpSearch.Find, MaxRounds));
+        if (!(generous.Loss + Evidence.LumpCost < found.Loss))
+            return found;
+
+        // With few expiries the forwards may not tell the two apart, or not yet, but the deep calls still do.
+        var lumpy = Crossed(Settle(generous, accrual => LumpSearch.Generously(accrual, errors: 3), MaxRounds));
+        return found.UnlessBeatenBy(Crossed(Settle(lumpy, LumpSearch.Find, MaxRounds))).UnlessBeatenBy(lumpy);
+    }
+
+    private Trial Crossed(Trial trial)
+    {
+        var ahead = new TermsAhead().Of(trial.Terms, question.Now);
+        if (trial.Misses is null || Crossing.Of(trial.Model, samples, trial.Misses, (model, i) => Misses(model, ahead, i)) is not { } crossed)
+            return trial;
+        bool paysSoon = crossed.Dividends is [{ Gap: 0, IsGiven: false }, ..];
+        var other = Settle(trial with { Model = crossed, Misses = null, PaysSoon = paysSoon }, LumpSearch.Find, MaxRounds);
+        return other.Loss + Crossing.LeastLoss < trial.Loss ? Crossed(other) : trial;
+    }
+
+    private Trial Settle(Trial trial, Func<Accrual, FoundLumps> findLumps, int rounds)
+    {
+        if (trial.Misses is null)
+            trial = trial with { Misses = Misses(trial.Model, trial.Terms) };
+        for (int round = 0; round < rounds && trial.Misses is not null; round++)
+        {
+            var yields = Yields.Of(question, samples, trial.Model, trial.Misses, quotedSpot, trial.PaysSoon);
+            var lumps = findLumps(yields.Accrual);
+            var (model, moved) = yields.Adopt(lumps, reset: trial.Loss == double.PositiveInfinity);
+            bool isLast = round > 0 && !moved && trial.Gain < SettledGain;
+
+            // A dividend that is far off lifts the vols after it, which would pass for an event.
+            var terms = trial.IsFarOff && !isLast ? trial.Terms : WithEvents(trial);
+            if (isLast)
+                return trial with { Terms = terms };
+            if (Misses(model, terms) is not { } misses
+                || CarryEquations.Step(model, misses, yields.Accrual, lumps, quotedSpot, rates.IsConfigured) is not { } move)
+            {
+                break;
+            }
+
+            var next = trial with { Model = move.Model, Terms = terms, Misses = move.Misses, Gain = move.Gain, Loss = Loss(move) };
+            if (round > 0 && !moved && next.Loss > 2 * trial.Loss + Evidence.LumpCost)
+                break;
+            trial = next;
+        }
+
+        return trial;
+    }
+
+    private MarketTerms WithEvents(Trial trial) =>
+        trial.Terms.WithEvents(EventSearch.Find(question, [.. trial.Misses!.Select(each => each.Variance).OfType<ExpiryVariance>()]));
+
+    private PairMisses[]? Misses(CarryModel model, MarketTerms terms)
+    {
+        var ahead = new TermsAhead().Of(terms, question.Now);
+        PairMisses[] misses = [.. samples.Select((_, i) => Misses(model, ahead, i)).TakeWhile(each => each is not null).OfType<PairMisses>()];
+        return misses.Length == samples.Length ? misses : null;
+    }
+
+    /// <returns>Null if the carry has run off to where no market is.</returns>
+    private PairMisses? Misses(CarryModel model, TermsAhead ahead, int expiry)
+    {
+        var own = model.TermsOf(expiry, samples[expiry]);
+        return double.Abs(own.Rate) < RateCurve.MaxRate && double.Abs(own.Forgone) < MaxLogCarry && double.Abs(own.Rate * own.Years) < MaxLogCarry
+            ? pricers[expiry].Misses(own, ahead.EventsUpTo(samples[expiry].Expiry))
+            : null;
+    }
+
+    private double Loss(CarryMove move)
+    {
+        double gap = double.Log((quotedSpot ?? move.Model.Spot) / move.Model.Spot) / CarryEquations.QuoteError;
+        return move.Misses.Sum(each => each.Loss) + double.Min(double.Log(1 + gap * gap), StaleSpotCost);
+    }
+
+    /// <summary>
+    /// A start with a dividend before the first expiry, if the spot stands above the first forward: the quoted spot, or the one at which
+    /// the deepest calls would be worth their exercise.
+    /// </summary>
+    private Trial? DividendSoon(Trial found)
+    {
+        var (model, first) = (found.Model, samples[0]);
+        if (!question.SeeksDividends || !(first.IsAmerican || question.Expected.Count > 0) || found.Misses is not [var misses, ..]
+            || Yields.ClosedUntil(question) > 0 || model.Dividends is [{ Gap: 0 }, ..])
+        {
+            return null;
+        }
+
+        var deepest = first.Pairs[0];
+        double prepaid = model.Spot * double.Exp(-model.TermsOf(0, first).Forgone), borrow = double.Max(0, LaterBorrow(model));
+        double unpaid = prepaid * double.Exp(borrow * first.Years), least = Yields.LeastDividend * model.Spot;
+        double exercised = misses.IsPoor ? (deepest.Strike + deepest.Call.Bid) / first.SpotShare : 0;
+        double spot = quotedSpot - unpaid > least && quotedSpot < 2 * unpaid ? quotedSpot.Value : exercised;
+        if (!(spot - unpaid > least && spot < 2 * unpaid))
+            return null;
+
+        var soon = new Lump(0, first.Years / 2, 0, first.Years, spot - unpaid, 0, null);
+        double[] borrows = [.. samples.Select(sample => borrow * sample.Years)];
+        return new Trial(new CarryModel(spot, model.Rates, borrows, [soon, .. model.Dividends]), found.Terms) { PaysSoon = true };
+    }
+
+    /// <summary>Whether the dividend before the first expiry is one that was seen between two expiries, before the earlier one settled.</summary>
+    private bool WasExpected(CarryModel model) => model.Dividends is [{ Gap: 0 } soon, ..] && question.Expected.Any(
+        seen => seen.Latest > question.Now && seen.Earliest < samples[0].Expiry && double.Abs(soon.Size / seen.Amount - 1) < 0.25);
+
+    private double LaterBorrow(CarryModel model) =>
+        samples.Length < 2 ? 0 : (model.Borrows[^1] - model.Borrows[0]) / (samples[^1].Years - samples[0].Years);
+
+    private SurfaceDividend[] Published(CarryModel model)
+    {
+        var dates = new GapDates(question.Now, Array.ConvertAll(samples, sample => sample.Expiry));
+        return
+        [
+            .. question.Configured.Dividends,
+            .. from dividend in model.Dividends
+               where !dividend.IsGiven && dividend.Size > 2 * dividend.Error
+               select new SurfaceDividend(dates.At(dividend.Time, dividend), Rounded.Size(dividend.Size))
+               {
+                   Implied = true,
+                   Earliest = dates.At(dividend.Earliest, dividend),
+                   Latest = dates.At(dividend.Latest, dividend),
+                   Error = Rounded.Error(dividend.Error),
+               },
+        ];
+    }
+
+    private sealed record Trial(CarryModel Model, MarketTerms Terms)
+    {
+        public double Loss { get; init; } = double.PositiveInfinity;
+
+        /// <summary>That of the step that led here.</summary>
+        public double Gain { get; init; }
+
+        public PairMisses[]? Misses { get; init; }
+
+        /// <summary>Whether the pairs are typically missed by more than their half widths.</summary>
+        public bool IsFarOff => Misses is not null && Misses.Sum(each => each.Loss - 1.3 * each.Pairs.Length) > 0;
+
+        /// <summary>Whether the first dividend is taken to lie before the first expiry, which no two forwards can show.</summary>
+        public bool PaysSoon { get; init; }
+
+        /// <summary>The other, if it fits the pairs so much better as to pay for its dividends.</summary>
+        public Trial UnlessBeatenBy(Trial other) =>
+            other.Loss + Evidence.LumpCost + 2 * int.Max(other.Model.Dividends.Length - Model.Dividends.Length - 1, 0) < Loss ? other : this;
+    }
+}

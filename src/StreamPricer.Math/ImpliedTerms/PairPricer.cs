@@ -1,0 +1,147 @@
+using StreamPricer.Math.American;
+using StreamPricer.Math.Inversion;
+using StreamPricer.Math.Options;
+using StreamPricer.Math.Pricing;
+
+namespace StreamPricer.Math.ImpliedTerms;
+
+/// <summary>
+/// Prices one expiry's sample at trial carries. Each strike's vol is an unknown too, which the out-of-the-money option fixes:
+/// miss = (in-the-money quote − price) − (its vega / the other's) × (out-of-the-money quote − price).
+/// </summary>
+internal sealed class PairPricer(PairSample sample, AmericanBatch batch)
+{
+    private const int BoundaryDeviations = 4;
+
+    // Bumps, large enough to step over the grid's rounding: of a logarithm, of a deviation, and of a date as a share of its room.
+    private const double LogBump = 2e-4;
+    private const double DeviationBump = 0.02;
+    private const double TimeBump = 0.1;
+
+    private readonly QuotedPair[] pairs = sample.Pairs;
+
+    public PairMisses Misses(in ExpiryTerms terms, EventLumps events)
+    {
+        var path = terms.Path(events);
+        var cheap = Array.ConvertAll(pairs, pair => pair.Strike < path.Spot ? OptionType.Put : OptionType.Call);
+        double[] deviations = Deviations(path, cheap);
+        Prices prices = PricesAt(path, deviations), wilder = PricesAt(path, [.. deviations.Select(each => each * (1 + DeviationBump))]);
+
+        // With the cheap option's price held, call less put changes by these weights on the two.
+        double[] callWeights = new double[pairs.Length], putWeights = new double[pairs.Length], misses = new double[pairs.Length];
+        var bands = new VolBand[pairs.Length];
+        for (int i = 0; i < pairs.Length; i++)
+        {
+            var (quote, isCall) = (pairs[i].Of(cheap[i]), cheap[i] == OptionType.Call);
+            double callVega = wilder.Calls[i] - prices.Calls[i], putVega = wilder.Puts[i] - prices.Puts[i], vega = isCall ? callVega : putVega;
+            double ratio = vega > 1e-6 * pairs[i].HalfWidth ? double.Clamp((isCall ? putVega : callVega) / vega, 0, 2) : 1;
+            (callWeights[i], putWeights[i]) = isCall ? (ratio, -1.0) : (1.0, -ratio);
+            misses[i] = callWeights[i] * (Mid(pairs[i].Call) - prices.Calls[i]) + putWeights[i] * (Mid(pairs[i].Put) - prices.Puts[i]);
+
+            double price = isCall ? prices.Calls[i] : prices.Puts[i], perPrice = DeviationBump * deviations[i] / vega;
+            bands[i] = new VolBand(
+                double.Log(pairs[i].Strike / path.Forward),
+                quote.Bid > 0 && vega > 0 ? deviations[i] + (quote.Bid - price) * perPrice : 0,
+                deviations[i] + (quote.Ask - price) * perPrice);
+        }
+
+        double[][] slopes = new double[Enum.GetValues<Lever>().Length][];
+        foreach (var lever in Enum.GetValues<Lever>())
+        {
+            double[] slope = slopes[(int)lever] = new double[pairs.Length];
+            if (Bumped(terms, lever) is not var (moved, bump))
+                continue;
+            var bumped = PricesAt(moved.Path(events), deviations);
+            for (int i = 0; i < pairs.Length; i++)
+                slope[i] = (callWeights[i] * (bumped.Calls[i] - prices.Calls[i]) + putWeights[i] * (bumped.Puts[i] - prices.Puts[i])) / bump;
+        }
+
+        return new PairMisses(pairs, misses, slopes, MoneyVariance.Of(bands) is { } money ? new(sample.Expiry, money, path) : null);
+    }
+
+    private static double Mid(in Chains.OptionQuote quote) => (quote.Bid + quote.Ask) / 2;
+
+    private static (ExpiryTerms Terms, double Bump)? Bumped(in ExpiryTerms terms, Lever lever)
+    {
+        var paid = terms.Dividends;
+        int last = paid.Length - 1;
+        double cash = LogBump * terms.Spot, step = double.Min(LogBump, 0.02 * terms.Years);
+        double wait = last < 0 ? 0 : -TimeBump * double.Min(paid[0].Years, 14 / 365.0);
+        return lever switch
+        {
+            Lever.LogSpot => (terms with { Spot = terms.Spot * double.Exp(LogBump) }, LogBump),
+            Lever.Rate => (terms with { Rate = terms.Rate + step / terms.Years }, step / terms.Years),
+            Lever.Borrow => (terms with { Borrow = terms.Borrow + step }, step),
+            Lever.LastAmount when last >= 0 => (terms with { Dividends = Moved(last.., 0, cash) }, cash),
+            Lever.LastTime when last >= 0 => (terms with { Dividends = Moved(last.., wait, 0) }, wait),
+            Lever.EarlierAmounts when last > 0 => (terms with { Dividends = Moved(..last, 0, cash) }, cash),
+            Lever.EarlierTimes when last > 0 => (terms with { Dividends = Moved(..last, wait, 0) }, wait),
+            _ => null,
+        };
+
+        (double, double)[] Moved(Range which, double years, double amount)
+        {
+            (double Years, double Amount)[] moved = [.. paid];
+            foreach (ref var dividend in moved.AsSpan(which))
+                dividend = (dividend.Years + years, dividend.Amount + amount);
+            return moved;
+        }
+    }
+
+    private double[] Deviations(in CarryPath path, OptionType[] cheap)
+    {
+        double[] ks = new double[pairs.Length], values = new double[pairs.Length], deviations = new double[pairs.Length];
+        for (int i = 0; i < pairs.Length; i++)
+        {
+            double moneyness = pairs[i].Strike / path.Forward, ceiling = double.Min(moneyness, 1);
+            double price = Mid(pairs[i].Of(cheap[i])) / (path.Discount * path.Forward);
+            double value = price - Payoff.Intrinsic(cheap[i], 1, moneyness);
+            (ks[i], values[i]) = (double.Log(moneyness), double.Clamp(double.Max(value, 0.01 * price), 1e-12 * ceiling, 0.99 * ceiling));
+        }
+
+        UnitBlack.Deviations(ks, values, deviations);
+        var (lowest, highest) = AmericanBatch.Range(deviations);
+        foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
+        {
+            batch.Begin(type, path, pairs.Length);
+            for (int i = 0; i < pairs.Length; i++)
+            {
+                if (cheap[i] == type && PairSample.IsEarly(pairs[i].Of(type)))
+                    batch.Add(i, ks[i], values[i], deviations[i]);
+            }
+
+            batch.Solve(double.Max(0.7 * lowest, highest / 30), highest, BoundaryDeviations);
+            for (int j = 0; j < batch.Count; j++)
+                deviations[batch.Tags[j]] = double.Max(batch.Deviations[j], lowest / 30);
+        }
+
+        return deviations;
+    }
+
+    private Prices PricesAt(in CarryPath path, double[] deviations)
+    {
+        int count = pairs.Length;
+        var prices = new Prices(new double[count], new double[count]);
+        Span<double> ks = stackalloc double[count], premiums = stackalloc double[count];
+        for (int i = 0; i < count; i++)
+            ks[i] = double.Log(pairs[i].Strike / path.Forward);
+
+        var (lowest, highest) = AmericanBatch.Range(deviations);
+        foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
+        {
+            double[] values = type == OptionType.Call ? prices.Calls : prices.Puts;
+            batch.Exercise.Prepare(type, path, double.Max(lowest, highest / 30), highest, BoundaryDeviations);
+            batch.Exercise.Evaluate(ks, deviations, values, premiums, sample.IsAmerican ? null : ExerciseMethod.None);
+            for (int i = 0; i < count; i++)
+            {
+                premiums[i] *= PairSample.IsEarly(pairs[i].Of(type)) ? path.Discount * path.Forward : 0;
+                values[i] = path.Discount * (path.Forward * values[i] + Payoff.Intrinsic(type, path.Forward, pairs[i].Strike)) + premiums[i];
+            }
+        }
+
+        return prices;
+    }
+
+    /// <summary>In cash.</summary>
+    private sealed record Prices(double[] Calls, double[] Puts);
+}

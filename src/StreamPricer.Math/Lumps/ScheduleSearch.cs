@@ -1,0 +1,79 @@
+namespace StreamPricer.Math.Lumps;
+
+/// <summary>
+/// Finds the regular schedule that best explains an accrual, through a lump that has been seen. Where expiries are sparse every gap
+/// holds a lump, and only a schedule tells those from a higher background.
+/// </summary>
+internal sealed class ScheduleSearch(Accrual accrual, Evidence evidence)
+{
+    /// <summary>So many dates are tried in the seen lump's window, at the most.</summary>
+    private const int MostPhases = 12;
+
+    /// <summary>A lump may cross to the next gap if it is due within so many of its date's errors.</summary>
+    private const double Crossing = 2.5;
+
+    private readonly Dictionary<string, Explanation> tried = [];
+
+    /// <returns>The best for each date that was tried, with the schedule's cost.</returns>
+    public IEnumerable<Explanation> Through(Lump seen)
+    {
+        double width = seen.Latest - seen.Earliest;
+        int phases = int.Clamp((int)double.Ceiling(width / accrual.Habit.DateError), 1, MostPhases);
+        return from period in accrual.Habit.Periods
+               from phase in Enumerable.Range(0, phases)
+               let due = seen.Earliest + width * (phase + 0.5) / phases
+               let pattern = Regular(due, period.Years, seen.Size, period.Cost)
+               where pattern.Schedule.Length > 1
+               select Loosened(pattern);
+    }
+
+    private Pattern Regular(double due, double period, double size, double cost)
+    {
+        List<Recurrence> schedule = [];
+        double last = accrual.Gaps[^1].End + Crossing * accrual.Habit.DateError;
+        for (double years = due - period * double.Floor((due + Crossing * accrual.Habit.DateError) / period); years <= last; years += period)
+            schedule.Add(new Recurrence(years, years <= 0 ? -1 : accrual.GapOf(years)));
+        return new Pattern([.. schedule], period, size, cost, []);
+    }
+
+    /// <summary>Lets each lump that is due near an expiry fall on its other side, if that explains the quotes better.</summary>
+    private Explanation Loosened(Pattern pattern)
+    {
+        var best = Score(pattern);
+        for (int i = 0; i < pattern.Schedule.Length; i++)
+        {
+            var (start, (due, home)) = (pattern, pattern.Schedule[i]);
+            for (int gap = -1; gap <= accrual.Gaps.Length; gap++)
+            {
+                double late = gap > home ? accrual.Start(gap) - due : due - accrual.Start(int.Min(gap + 1, accrual.Gaps.Length));
+                double errors = late / accrual.Habit.DateError;
+                if (gap == home || errors > Crossing)
+                    continue;
+                Recurrence[] moved = [.. start.Schedule];
+                moved[i] = new Recurrence(due, gap);
+                var trial = start with { Schedule = moved, Cost = start.Cost + errors * (1 + errors / 2) };
+                if (Score(trial) is var score && score.Score > best.Score)
+                    (best, pattern) = (score, trial);
+            }
+        }
+
+        return best;
+    }
+
+    private Explanation Score(Pattern pattern)
+    {
+        Recurrence[] within = [.. pattern.Schedule.Where(IsSought)];
+        string key = string.Create(within.Length, within, static (gaps, lumps) =>
+        {
+            for (int i = 0; i < lumps.Length; i++)
+                gaps[i] = (char)lumps[i].Gap;
+        });
+        if (!tried.TryGetValue(key, out var found))
+            tried[key] = found = evidence.Explain(pattern with { Schedule = within, Cost = 0 }, extend: true);
+        return new Explanation(evidence, pattern with { Schedule = within, Departures = found.Pattern.Departures }, found.Score - pattern.Cost);
+    }
+
+    private bool IsSought(Recurrence lump) => lump.Gap >= 0 && lump.Gap < accrual.Gaps.Length
+        && ((lump.Due > accrual.ClosedUntil || accrual.ClosedUntil == 0) && accrual.Gaps[lump.Gap].End > accrual.ClosedUntil
+            || accrual.Given.Any(years => accrual.GapOf(years) == lump.Gap));
+}
