@@ -58,7 +58,10 @@ internal sealed class ColumnNames(IEnumerable<string> header, IReadOnlyDictionar
         ["tenor"] = "tenor term",
     };
 
-    private static readonly Dictionary<string, string[]> UsualKeys = Usual.ToDictionary(row => row.Key, row => row.Value.Split(' '));
+    private static readonly Dictionary<string, string[]> UsualKeys = Usual.Keys.ToDictionary(ours => ours, ours => Usual[ours].Split(' '));
+
+    private static readonly Dictionary<string, string> Meanings =
+        Usual.Keys.SelectMany(ours => UsualKeys[ours], (ours, key) => new[] { key, ours }).ToDictionary(pair => pair[0], pair => pair[1]);
 
     private readonly string[] keys = [.. header.Select(TypedText.Key)];
 
@@ -94,8 +97,7 @@ internal sealed class ColumnNames(IEnumerable<string> header, IReadOnlyDictionar
     }
 
     /// <summary>Which of our names a header usually stands for, or null.</summary>
-    public static string? MeaningOf(string header) =>
-        TypedText.Key(header) is var key ? UsualKeys.FirstOrDefault(row => Array.IndexOf(row.Value, key) >= 0).Key : null;
+    public static string? MeaningOf(string header) => Meanings.GetValueOrDefault(TypedText.Key(header));
 
     public bool Has(params string[] anyOf) => anyOf.Any(ours => this[ours] >= 0);
 

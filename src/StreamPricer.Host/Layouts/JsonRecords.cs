@@ -18,7 +18,7 @@ internal sealed class JsonRecords(Func<string[], IReadOnlyList<string>> missing,
 
     private const string Outer = "outer.";
 
-    private readonly OrderedDictionary<string, bool> header = [];
+    private readonly OrderedDictionary<string, string?> header = [];
     private (string[] Names, IReadOnlyList<string> Lacks, string[] Inherited)? lastJudged;
     private IReadOnlyList<string>? fewestMissing;
     private Stream kept = Stream.Null;
@@ -35,7 +35,8 @@ internal sealed class JsonRecords(Func<string[], IReadOnlyList<string>> missing,
             var records = scratch.Keep(to =>
             {
                 kept = to;
-                Search(new Utf8JsonReader(document, JsonMessages.Forgiving), snapshot is null ? new JsonFields() : null);
+                var reader = new Utf8JsonReader(document, JsonMessages.Forgiving);
+                Search(ref reader, snapshot is null ? new JsonFields() : null);
             });
             if (count == 0)
             {
@@ -59,25 +60,29 @@ internal sealed class JsonRecords(Func<string[], IReadOnlyList<string>> missing,
     /// <summary>Moves to the next element of a list, or to the next value of the document.</summary>
     private static bool Next(ref Utf8JsonReader reader) => reader.Read() && reader.TokenType != JsonTokenType.EndArray;
 
-    /// <param name="list">A reader before the list's first element.</param>
+    /// <param name="list">A reader before the list's first element. It is left at the list's end.</param>
     /// <param name="outer">What the objects around it say, or null where that is not to be used.</param>
-    private void Search(Utf8JsonReader list, JsonFields? outer)
+    private void Search(ref Utf8JsonReader list, JsonFields? outer)
     {
-        var (names, objects) = (new JsonFields { KeepsValues = false }, 0);
-        for (var reader = list; Next(ref reader); reader.Skip())
+        var start = list;
+        var (names, objects, lists) = (new JsonFields { KeepsValues = false }, 0, 0);
+        for (; Next(ref list); list.Skip())
         {
-            if (reader.TokenType == JsonTokenType.StartObject)
-                objects += names.Read(ref reader) > 0 ? 1 : 0;
+            if (list.TokenType == JsonTokenType.StartObject)
+                objects += names.Read(ref list) > 0 ? 1 : 0;
+            lists += list.TokenType == JsonTokenType.StartArray ? 1 : 0;
         }
 
         // A lone object with a symbol, a bid and an ask may be the underlying, with its options inside.
         string[]? inherited = Judge(names, outer);
         long before = count;
-        for (var reader = list; (inherited is null || objects == 1) && Next(ref reader); reader.Skip())
-            SearchWithin(reader, outer, mayBeRecord: false);
+        for (var reader = start; objects + lists > 0 && (inherited is null || objects == 1) && Next(ref reader);)
+            SearchWithin(ref reader, outer, mayBeRecord: false);
+        if (inherited is null || count > before)
+            return;
 
         var fields = new JsonFields();
-        for (var reader = list; inherited is not null && (count == before || objects > 1) && Next(ref reader); reader.Skip())
+        for (var reader = start; Next(ref reader); reader.Skip())
         {
             fields.Clear();
             if (reader.TokenType == JsonTokenType.StartObject && fields.Read(ref reader) > 0)
@@ -85,23 +90,24 @@ internal sealed class JsonRecords(Func<string[], IReadOnlyList<string>> missing,
         }
     }
 
-    private void SearchWithin(Utf8JsonReader value, JsonFields? outer, bool mayBeRecord)
+    /// <summary>Searches the value at whose start the reader stands, and leaves it at the end.</summary>
+    private void SearchWithin(ref Utf8JsonReader value, JsonFields? outer, bool mayBeRecord)
     {
         if (value.TokenType == JsonTokenType.StartArray)
-            Search(value, outer);
+            Search(ref value, outer);
         if (value.TokenType != JsonTokenType.StartObject)
             return;
 
         var (own, before) = (new JsonFields(), count);
-        var reader = value;
-        own.Read(ref reader);
+        var ahead = value;
+        own.Read(ref ahead);
         var around = outer?.With(own, Outer, name => ColumnNames.MeaningOf(name) is not null);
-        for (reader = value; reader.Read() && reader.TokenType == JsonTokenType.PropertyName; reader.Skip())
+        while (value.Read() && value.TokenType == JsonTokenType.PropertyName)
         {
-            var name = reader;
-            reader.Read();
-            if (reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject)
-                SearchWithin(reader, Under(JsonFields.TextOf(name), around), mayBeRecord: true);
+            var name = value;
+            value.Read();
+            if (value.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject)
+                SearchWithin(ref value, Under(JsonFields.TextOf(name), around), mayBeRecord: true);
         }
 
         if (mayBeRecord && count == before && Judge(own, outer) is { } inherited)
@@ -152,7 +158,7 @@ internal sealed class JsonRecords(Func<string[], IReadOnlyList<string>> missing,
             if (column < 0 && header.Count >= PackLimits.Columns)
                 continue;
             if (column < 0)
-                header.TryAdd(name, true, out column);
+                header.TryAdd(name, null, out column);
             record.Write((short)column);
             record.Write(value);
         }

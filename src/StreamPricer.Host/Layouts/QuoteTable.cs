@@ -13,7 +13,7 @@ internal sealed class QuoteTable(TextSource source, TableHeading heading, QuoteC
 {
     private const int MostRemembered = 1 << 16;
 
-    private readonly Lazy<DateTimeOffset?> taken = new(() => TimeTaken(source, heading, columns, options), isThreadSafe: false);
+    private readonly DateTimeOffset? taken = TimeTaken(source, heading, columns, options);
 
     public Vendor Vendor => columns.Vendor;
 
@@ -61,7 +61,7 @@ internal sealed class QuoteTable(TextSource source, TableHeading heading, QuoteC
         return newest;
     }
 
-    private QuoteRows RowsOf(TableReader table) => new(table, columns, options, snapshot) { Times = { Taken = taken.Value } };
+    private QuoteRows RowsOf(TableReader table) => new(table, columns, options, snapshot) { Times = { Taken = taken } };
 
     /// <summary>Our tapes start each line with its time, so the rest need not be split. Another spelling counts as disorder.</summary>
     private IEnumerable<DateTimeOffset> LeadingTimes()
@@ -92,7 +92,7 @@ internal sealed class QuoteTable(TextSource source, TableHeading heading, QuoteC
         var rows = RowsOf(table);
         while (table.Read())
         {
-            if (taken.Value is null && IsoInstant.TryParse(table[columns.Time], out var time))
+            if (taken is null && IsoInstant.TryParse(table[columns.Time], out var time))
                 yield return time;
             else if (columns.Legs.Select(TimeOf).Max() is { } read)
                 yield return read;

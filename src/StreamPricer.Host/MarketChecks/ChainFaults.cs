@@ -1,5 +1,4 @@
 using System.Globalization;
-using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
 using StreamPricer.Math.Time;
 
@@ -26,15 +25,14 @@ internal static class ChainFaults
     /// <summary>Options' own symbols, in a scheme that is not known, were taken for underlyings.</summary>
     public static string? OfNames(List<ChainSample> chains)
     {
-        var lone = chains.FindAll(chain => chain.Options.All(quote => StrikeOf(quote) == StrikeOf(chain.Options.First())));
+        var lone = chains.FindAll(chain => chain.Options.TrueForAll(option => option.Strike == chain.Options[0].Strike));
         if (lone.Count < FewestToDoubt || !NearlyAll(lone.Count, chains.Count))
             return null;
 
         var pooled = new ChainSample("");
-        foreach (var quote in lone.SelectMany(chain => chain.Options))
-            pooled.Add(quote);
-        bool namesHoldStrikes = pooled.Options.DistinctBy(StrikeOf).Count() > 1 && pooled.Options.All(quote =>
-            quote.Underlying.Contains(double.Floor(StrikeOf(quote)).ToString(CultureInfo.InvariantCulture), StringComparison.Ordinal));
+        lone.ForEach(chain => chain.Options.ForEach(pooled.Add));
+        bool namesHoldStrikes = pooled.Options.DistinctBy(option => option.Strike).Count() > 1 && pooled.Options.TrueForAll(option =>
+            option.Underlying.Contains(double.Floor(option.Strike).ToString(CultureInfo.InvariantCulture), StringComparison.Ordinal));
         return namesHoldStrikes || pooled.Parities().Count > 0
             ? $"its {lone.Count} underlyings, such as {lone[0].Underlying}, have one strike each and make one chain together, so they are "
                 + "options' symbols. Give --column underlying= --underlying NAME, or --column underlying=HEADER"
@@ -44,13 +42,8 @@ internal static class ChainFaults
     /// <summary>The bid's column and the ask's have changed places.</summary>
     public static string? OfSides(ChainSample chain)
     {
-        var (twoSided, crossed) = (0, 0);
-        foreach (var quote in chain.Options)
-        {
-            if (quote is { Bid: > 0, Ask: > 0 })
-                (twoSided, crossed) = (twoSided + 1, crossed + (quote.Bid > quote.Ask ? 1 : 0));
-        }
-
+        int twoSided = chain.Options.Count(option => option.IsTwoSided);
+        int crossed = chain.Options.Count(option => option is { IsTwoSided: true, Spread: < 0 });
         return crossed >= FewestToDoubt && NearlyAll(crossed, twoSided)
             ? $"{crossed} of {chain.Underlying}'s {twoSided} bids are above their asks. "
                 + "Give --column bid=HEADER --column ask=HEADER, or --as-written if they are meant"
@@ -60,22 +53,19 @@ internal static class ChainFaults
     /// <summary>A time that is years early stretches every expiry, and the first one most, so that its vol all but vanishes.</summary>
     public static string? OfTime(ChainSample chain, List<Parity> parities)
     {
-        var known = parities.FindAll(parity => parity.Vol > 0);
-        var time = chain.Options.First().Time;
-        if (known is not [var first, ..] || DayCount.Years(time, chain.FirstExpiry) < FarYears)
+        var time = chain.Options[0].Time;
+        if (DayCount.Years(time, chain.FirstExpiry) < FarYears || parities.FindAll(parity => parity.Vol() > 0) is not [var first, ..] known)
             return null;
 
-        var last = known[^1];
-        double laterVariance = ((last.Vol * last.Vol * last.Years) - (first.Vol * first.Vol * first.Years)) / (last.Years - first.Years);
-        bool isSteep = last.Years - first.Years > ShortestTerm && double.Sqrt(laterVariance) > SteepestTerm * first.Vol;
-        return isSteep || (first.Years > RemoteYears && first.Vol < FaintVol)
+        var (last, vol) = (known[^1], first.Vol());
+        double laterVariance = ((last.Vol() * last.Vol() * last.Years) - (vol * vol * first.Years)) / (last.Years - first.Years);
+        bool isSteep = last.Years - first.Years > ShortestTerm && double.Sqrt(laterVariance) > SteepestTerm * vol;
+        return isSteep || (first.Years > RemoteYears && vol < FaintVol)
             ? $"as of {IsoInstant.Format(time)}, {chain.Underlying}'s first expiry is {Verdict.Show(first.Years)} years away at a vol of "
-                + $"{Verdict.Show(100 * first.Vol)}%, so the time is wrong. Give it with --as-of (and --column time= --column date= "
+                + $"{Verdict.Show(100 * vol)}%, so the time is wrong. Give it with --as-of (and --column time= --column date= "
                 + "to set the file's own aside), or --as-written if it is meant"
             : null;
     }
-
-    private static double StrikeOf(Quote quote) => quote.Contract!.Value.Strike;
 
     private static bool NearlyAll(int some, int all) => 10 * some >= 9 * all;
 }

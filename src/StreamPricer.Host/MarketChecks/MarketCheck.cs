@@ -13,10 +13,13 @@ internal sealed class MarketCheck(TextSource source, Vendor vendor, ReadOptions 
     /// <summary>Enough for several expiries of the largest chain, even with all its calls before its puts.</summary>
     private const int BlockLength = 1 << 14;
 
+    private const int FirstBlockLength = BlockLength >> 6;
+
     private readonly Reading given = new(options.StrikeScale ?? 1, options.PriceScale ?? 1);
     private readonly Dictionary<string, Reading> readings = [];
+    private (string? Underlying, Reading? Reading) last;
 
-    /// <summary>The scales of the underlyings so far, which hold for those that have too few quotes to show theirs.</summary>
+    /// <summary>The scales of the first underlying that showed its own, which hold for those that have too few quotes to.</summary>
     private Reading? usual;
 
     /// <exception cref="Shell.BadInputException">Most of what the file first shows is absurd.</exception>
@@ -29,37 +32,38 @@ internal sealed class MarketCheck(TextSource source, Vendor vendor, ReadOptions 
     private IEnumerable<Quote> Checked(IEnumerable<Quote> quotes)
     {
         using var rest = quotes.GetEnumerator();
-        var (block, name, reading) = (new List<Quote>(), (string?)null, (Reading?)null);
+        var block = new Quote[FirstBlockLength];
         while (rest.MoveNext())
         {
-            var quote = rest.Current;
-            if (!ReferenceEquals(quote.Underlying, name))
-                (name, reading) = (quote.Underlying, readings.GetValueOrDefault(quote.Underlying));
-            if (reading is not null)
+            int count = 1;
+            block[0] = rest.Current;
+            if (ReadingOf(block[0].Underlying) is null)
             {
-                yield return ReferenceEquals(reading, Reading.AsWritten) ? quote : reading.Apply(quote);
-                continue;
+                for (; count < BlockLength && rest.MoveNext(); block[count++] = rest.Current)
+                {
+                    if (count == block.Length)
+                        Array.Resize(ref block, 4 * count);
+                }
+
+                Judge(block, count);
             }
 
-            do
-                block.Add(rest.Current);
-            while (block.Count < BlockLength && rest.MoveNext());
-            Judge(block);
-            foreach (var held in block)
-            {
-                if (!ReferenceEquals(held.Underlying, name) || reading is null)
-                    (name, reading) = (held.Underlying, readings.GetValueOrDefault(held.Underlying));
-                yield return reading is null || ReferenceEquals(reading, Reading.AsWritten) ? held : reading.Apply(held);
-            }
-
-            block.Clear();
+            for (int i = 0; i < count; i++)
+                yield return ReadingOf(block[i].Underlying) is { } reading ? reading.Apply(block[i]) : block[i];
         }
     }
 
-    private void Judge(List<Quote> block)
+    private Reading? ReadingOf(string underlying)
+    {
+        if (!ReferenceEquals(underlying, last.Underlying) || last.Reading is null)
+            last = (underlying, readings.GetValueOrDefault(underlying));
+        return last.Reading;
+    }
+
+    private void Judge(Quote[] block, int count)
     {
         var samples = new Dictionary<string, ChainSample>();
-        foreach (var quote in block)
+        foreach (ref readonly var quote in block.AsSpan(0, count))
         {
             if (!samples.TryGetValue(quote.Underlying, out var sample) && !readings.ContainsKey(quote.Underlying))
                 samples[quote.Underlying] = sample = new ChainSample(quote.Underlying);
@@ -67,7 +71,7 @@ internal sealed class MarketCheck(TextSource source, Vendor vendor, ReadOptions 
         }
 
         bool isFirst = readings.Count == 0;
-        var chains = samples.Values.Where(sample => sample.Count > 0).ToList();
+        var chains = samples.Values.Where(sample => sample.Options.Count > 0).ToList();
         if (isFirst && ChainFaults.OfNames(chains) is { } misnamed)
             throw source.Refusal(misnamed);
 
@@ -76,13 +80,13 @@ internal sealed class MarketCheck(TextSource source, Vendor vendor, ReadOptions 
         if (isFirst && absurd.Count > 0 && 2 * absurd.Count >= verdicts.Count(verdict => verdict is not null))
             throw source.Refusal(absurd[0]!.Text!);
 
-        usual ??= verdicts.Select(verdict => verdict?.Reading).OfType<Reading>().Select(reading => reading with { Premium = null })
-            .GroupBy(reading => reading).MaxBy(alike => alike.Count())?.Key;
-        foreach (var (chain, verdict) in chains.Zip(verdicts))
+        usual ??= verdicts.Find(verdict => verdict?.Reading is not null)?.Reading is { } first ? first with { Premium = null } : null;
+        for (int i = 0; i < chains.Count; i++)
         {
+            var verdict = verdicts[i];
             if (verdict?.Text is { } text)
                 source.Note(verdict.Reading is null ? $"warning: {text}" : text);
-            readings[chain.Underlying] = (verdict?.Reading ?? usual) is { } found && found != Reading.AsWritten ? found : Reading.AsWritten;
+            readings[chains[i].Underlying] = verdict?.Reading ?? usual ?? Reading.AsWritten;
         }
     }
 

@@ -29,7 +29,7 @@ internal sealed record Reading(double StrikeScale = 1, double PriceScale = 1, Pr
 
     public Quote Apply(in Quote quote)
     {
-        if (quote.Contract is not { } option)
+        if (quote.Contract is not { } option || this is { StrikeScale: 1, PriceScale: 1, Premium: null, SwapsTypes: false })
             return quote;
         var type = SwapsTypes ? (option.Type == OptionType.Call ? OptionType.Put : OptionType.Call) : option.Type;
         option = option with { Strike = option.Strike / StrikeScale, Type = type, Premium = Premium ?? option.Premium };

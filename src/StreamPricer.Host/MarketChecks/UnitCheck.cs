@@ -36,8 +36,8 @@ internal sealed class UnitCheck(ChainSample sample, Vendor vendor, ReadOptions o
     /// <summary>Fewer quotes, without parity, prove nothing.</summary>
     private const int FewestQuotes = 5;
 
-    private readonly double? spot = sample.Spot();
-    private readonly PremiumUnit stated = sample.Options.First().Contract!.Value.Premium;
+    private readonly double? spot = sample.Spot is > 0 and var price ? price : null;
+    private readonly PremiumUnit stated = sample.Options[0].Contract.Premium;
 
     /// <summary>Null if the quotes show nothing either way.</summary>
     public Verdict? Judge(List<Parity> parities) => parities.Count > 0 ? ByParity(parities) : ByBounds();
@@ -61,13 +61,17 @@ internal sealed class UnitCheck(ChainSample sample, Vendor vendor, ReadOptions o
 
     private Verdict ByParity(List<Parity> parities)
     {
-        var usual = parities.OrderBy(parity => double.Abs(parity.Slope)).ElementAt(parities.Count / 2);
+        var bySlope = parities[..];
+        bySlope.Sort(static (one, other) => double.Abs(one.Slope).CompareTo(double.Abs(other.Slope)));
+        var usual = bySlope[bySlope.Count / 2];
         var (slope, forward) = (double.Abs(usual.Slope), parities[0].Forward);
         string seen = $"parity puts {sample.Underlying}'s forward at {Show(forward)} in strikes and {Show(slope * forward)} in prices"
             + (spot is null ? "" : $", beside a spot of {Show(spot.Value)}");
 
         // Any one series will do, as the others may be from before a split.
-        double offSpot = spot is { } price ? parities.Min(parity => parity.Forwards.Min(each => Ratio(each, price))) : 1;
+        double offSpot = double.PositiveInfinity;
+        foreach (var parity in parities)
+            offSpot = double.Min(offSpot, spot is { } price ? parity.LeastRatioTo(price) : 1);
         double strikeScale = offSpot < FarFromSpot ? 1 : PowerOfTen(forward / spot!.Value);
         if (strikeScale != 1 && Ratio(forward / strikeScale, spot!.Value) > SameUnits)
             return Refused($"{seen}, as if one were from before a split", []);
@@ -129,9 +133,9 @@ internal sealed class UnitCheck(ChainSample sample, Vendor vendor, ReadOptions o
     /// <summary>Without pairs: no call is worth more than the underlying, and no option much less than its exercise.</summary>
     private Verdict? ByBounds()
     {
-        var quotes = sample.Options.Select(quote => (Option: quote.Contract!.Value, Mid: ChainSample.Mid(quote))).ToList();
-        double strike = ChainSample.Median([.. quotes.Select(quote => quote.Option.Strike)]);
-        double price = ChainSample.Median([.. quotes.Select(quote => quote.Mid)]);
+        var quotes = sample.Options;
+        double strike = SampledOption.Median([.. quotes.Select(quote => quote.Strike)]);
+        double price = SampledOption.Median([.. quotes.Select(quote => quote.Mid)]);
         string seen = $"{sample.Underlying}'s strikes are near {Show(strike)} and its prices near {Show(price)}";
         if (stated == PremiumUnit.Underlying)
         {
@@ -145,7 +149,7 @@ internal sealed class UnitCheck(ChainSample sample, Vendor vendor, ReadOptions o
             return ByVendor(strike, price, seen);
 
         seen = $"{seen}, beside a spot of {Show(level)}";
-        if (quotes.TrueForAll(quote => Ratio(quote.Option.Strike, level) >= FarFromSpot))
+        if (quotes.TrueForAll(quote => Ratio(quote.Strike, level) >= FarFromSpot))
         {
             var reading = new Reading(PowerOfTen(strike / level));
             return reading.StrikeScale == Thousandths && IsAllowed(reading)
@@ -154,12 +158,12 @@ internal sealed class UnitCheck(ChainSample sample, Vendor vendor, ReadOptions o
         }
 
         var (inTheMoney, tooCheap, tooDear) = (0, 0, 0);
-        foreach (var (option, mid) in quotes)
+        foreach (var option in quotes)
         {
-            double exercise = option.Type == OptionType.Call ? level - option.Strike : option.Strike - level;
+            double exercise = option.IsCall ? level - option.Strike : option.Strike - level;
             inTheMoney += exercise > 0 ? 1 : 0;
-            tooCheap += mid < exercise / 10 ? 1 : 0;
-            tooDear += mid > (option.Type == OptionType.Call ? level : option.Strike) ? 1 : 0;
+            tooCheap += option.Mid < exercise / 10 ? 1 : 0;
+            tooDear += option.Mid > (option.IsCall ? level : option.Strike) ? 1 : 0;
         }
 
         bool isAbsurd = (inTheMoney >= FewestQuotes && 4 * tooCheap > 3 * inTheMoney) || 2 * tooDear > quotes.Count;
@@ -171,7 +175,7 @@ internal sealed class UnitCheck(ChainSample sample, Vendor vendor, ReadOptions o
     {
         // Strikes lie half a dollar apart at the least, except on dear underlyings, and few of those reach 50,000 dollars.
         double step = strike < 50 * Thousandths ? Thousandths / 2 : 10;
-        bool areThousandths = sample.Options.All(quote => quote.Contract!.Value.Strike % step == 0) && price < strike / Thousandths;
+        bool areThousandths = sample.Options.TrueForAll(option => option.Strike % step == 0) && price < strike / Thousandths;
         var reading = new Reading(areThousandths ? vendor.StrikeScale : 1, price > FarFromSpot * strike ? vendor.PriceScale : 1);
         return reading == Reading.AsWritten || !IsAllowed(reading) ? null : Corrected($"{seen}, as is usual for {vendor.Name}", reading);
     }
