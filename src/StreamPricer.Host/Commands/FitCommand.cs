@@ -22,10 +22,11 @@ internal static class FitCommand
             plotPath,
         };
         var settingsOptions = new SettingsOptions(command, SettingsFlags.Model);
+        var history = new HistoryOption(command);
         var input = new QuoteInput(command);
         command.SetAction(parsed =>
         {
-            var settings = settingsOptions.Load(parsed);
+            var settings = history.Seed(settingsOptions.Load(parsed), parsed, streams);
             var plot = parsed.GetValue(plotPath) is { } path ? new SmilePlot(path) : null;
             var vols = new VolTableFit();
             var quotes = input.Read(parsed, streams, settings.Conventions, vols.Add);

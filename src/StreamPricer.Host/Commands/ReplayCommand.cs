@@ -26,9 +26,10 @@ internal static class ReplayCommand
             Durations.Option("--every", "The interval of tape time at whose end each underlying with quotes is fitted [default: 1s]");
         command.Options.Add(every);
         var options = new SettingsOptions(command, SettingsFlags.Model | SettingsFlags.Http);
+        var history = new HistoryOption(command);
         command.SetAction((parsed, cancellation) =>
         {
-            var settings = options.Load(parsed);
+            var settings = history.Seed(options.Load(parsed), parsed, streams, cancellation);
             var quotes = input.Read(parsed, streams, settings.Conventions);
             var job = new Job(quotes, parsed.GetValue(every) ?? TimeSpan.FromSeconds(1), settings);
             return options.HttpFlag(parsed) is { } address and not "off"

@@ -54,7 +54,11 @@ internal sealed record Settings
     public Conventions Conventions => Roots.Count == 0 ? Conventions.Default : Conventions.Default.With(Roots);
 
     [JsonIgnore]
-    public PricerSettings Pricer => new() { Defaults = Defaults, Underlyings = InAnyCase(Underlyings), Limits = Limits };
+    public PricerSettings Pricer =>
+        new() { Defaults = Defaults, Underlyings = InAnyCase(Underlyings), Limits = Limits, Memories = Memories };
+
+    /// <summary>What <c>--history</c> has taught. It is no key of a config file.</summary>
+    internal IReadOnlyDictionary<string, byte[]> Memories { get; init; } = ReadOnlyDictionary<string, byte[]>.Empty;
 
     /// <summary>The values that no log may show.</summary>
     [JsonIgnore]
