@@ -11,16 +11,21 @@ namespace StreamPricer.Host.Commands;
 /// <summary><c>topics</c>: creates and checks the service's topics.</summary>
 internal static class TopicsCommand
 {
+    private static readonly TimeSpan WaitForBrokers = TimeSpan.FromSeconds(15);
+
     public static Command Create(StandardStreams streams)
     {
         var partitions = new Option<int?>("--partitions")
         {
-            Description = $"Of each topic [default: as many as the quote topic has, or {TopicSetup.UsualPartitions}]",
+            Description = $"Of a new topic [default: as many as the quote topic has, or {TopicSetup.UsualPartitions}]",
             HelpName = "N",
         };
         var replicas = new Option<short?>("--replicas") { Description = "Of a new topic [default: 3, or one a broker]", HelpName = "N" };
         var check = new Option<bool>("--check") { Description = "Change nothing" };
-        var alter = new Option<bool>("--alter") { Description = "Also mend wrong settings, and add partitions up to --partitions" };
+        var alter = new Option<bool>("--alter")
+        {
+            Description = "Also mend wrong settings, and grow the quote and checkpoint topics to --partitions",
+        };
         var command = new Command(
             "topics",
             "Creates those of the service's topics that are missing, and checks the settings and rights of all."
@@ -33,7 +38,7 @@ internal static class TopicsCommand
         {
             var setup = new TopicSetup(
                 Creates: !parsed.GetValue(check), parsed.GetValue(alter), parsed.GetValue(partitions), parsed.GetValue(replicas));
-            return RunAsync(Checked(setup), options.Load(parsed), streams).WaitAsync(stop);
+            return RunAsync(Checked(setup), options.Load(parsed), streams, stop).WaitAsync(stop);
         });
         return command;
     }
@@ -46,11 +51,12 @@ internal static class TopicsCommand
         _ => setup,
     };
 
-    private static async Task<int> RunAsync(TopicSetup setup, Settings settings, StandardStreams streams)
+    private static async Task<int> RunAsync(TopicSetup setup, Settings settings, StandardStreams streams, CancellationToken stop)
     {
         using var logs = Logs.Create(settings.Log, streams.Error, settings.Secrets);
         var clients = new KafkaClients(settings, logs.CreateLogger("topics"));
         using var probe = new ClusterProbe(clients);
+        await Threads.Run(() => probe.WaitForAnswer(settings.Topics.Quotes, WaitForBrokers, stop));
         await using var output = streams.OpenTextOutput();
         try
         {

@@ -15,7 +15,8 @@ internal sealed class ClusterProbe : ICluster, IDisposable
     private readonly KafkaClients clients;
     private readonly ConnectionFaults faults = new();
     private readonly BlockingCalls<string, int> counts;
-    private volatile bool hasController, lacksController;
+    private readonly CountdownEvent asking = new(1);
+    private volatile bool hasController, lacksController, closed;
 
     public ClusterProbe(KafkaClients clients) =>
         (this.clients, Admin, counts) = (clients, clients.Admin(faults.Note), new BlockingCalls<string, int>(Count));
@@ -33,29 +34,12 @@ internal sealed class ClusterProbe : ICluster, IDisposable
         CancellationToken cancellation,
         Action<string>? onWaiting = null,
         TimeSpan? limit = null,
-        bool toWrite = false)
-    {
-        var throttle = new Throttle();
-        long started = TimeProvider.System.GetTimestamp();
-        while (true)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            try
-            {
-                Check(topics, toWrite);
-                return;
-            }
-            catch (KafkaException failure)
-            {
-                if (TimeProvider.System.GetElapsedTime(started) > limit)
-                    throw new CommandFailedException($"Gave up waiting for Kafka: {failure.Message}.", failure);
-                onWaiting?.Invoke(failure.Message);
-                if (throttle.Allows())
-                    clients.Log.WaitingForKafka(failure.Message);
-                cancellation.WaitHandle.WaitOne(RetryInterval);
-            }
-        }
-    }
+        bool toWrite = false) => Retry(() => Check(topics, toWrite), onWaiting, limit, cancellation);
+
+    /// <summary>Waits until a broker answers, whatever it says of the topic.</summary>
+    /// <exception cref="CommandFailedException">None has within the limit.</exception>
+    public void WaitForAnswer(string topic, TimeSpan limit, CancellationToken cancellation) =>
+        Retry(() => Metadata(topic), onWaiting: null, limit, cancellation);
 
     /// <summary>One try of <see cref="WaitFor"/>. It also finds out <see cref="KafkaClients.IsEmbedded"/>.</summary>
     /// <exception cref="KafkaException">No broker answers, or a topic is missing or forbidden.</exception>
@@ -105,9 +89,10 @@ internal sealed class ClusterProbe : ICluster, IDisposable
     {
         if (lacksController)
             return null;
+        var options = new DescribeTopicsOptions { RequestTimeout = Patience };
         try
         {
-            var found = await Admin.DescribeTopicsAsync(TopicCollection.OfTopicNames([topic]), new() { RequestTimeout = Patience });
+            var found = await AskAsync(() => Admin.DescribeTopicsAsync(TopicCollection.OfTopicNames([topic]), options));
             hasController = true;
             var id = found.TopicDescriptions[0].TopicId;
             return id is null || (id.MostSignificantBits == 0 && id.LeastSignificantBits == 0) ? null : $"{id}";
@@ -139,7 +124,7 @@ internal sealed class ClusterProbe : ICluster, IDisposable
         List<ListOffsetsResultInfo> answers;
         try
         {
-            answers = (await Admin.ListOffsetsAsync(wanted, options)).ResultInfos;
+            answers = (await AskAsync(() => Admin.ListOffsetsAsync(wanted, options))).ResultInfos;
         }
         catch (ListOffsetsException some)
         {
@@ -155,9 +140,13 @@ internal sealed class ClusterProbe : ICluster, IDisposable
             .ToDictionary(answer => answer.Partition.Value, answer => answer.Offset.Value);
     }
 
+    /// <summary>Waits for the questions under way, since the client must outlive them, and cancels later ones.</summary>
     public void Dispose()
     {
+        closed = true;
+        asking.Signal();
         counts.Dispose();
+        asking.Wait(2 * Patience);
         Admin.Dispose();
     }
 
@@ -168,6 +157,44 @@ internal sealed class ClusterProbe : ICluster, IDisposable
             found.Error.Code, $"the topic {found.Topic} does not exist: check its name, or create it with 'streampricer topics'")),
         _ => throw new KafkaException(new Error(found.Error.Code, $"the topic {found.Topic} cannot be used ({found.Error.Reason})")),
     };
+
+    private void Retry(Action attempt, Action<string>? onWaiting, TimeSpan? limit, CancellationToken cancellation)
+    {
+        var throttle = new Throttle();
+        long started = TimeProvider.System.GetTimestamp();
+        while (true)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                attempt();
+                return;
+            }
+            catch (KafkaException failure)
+            {
+                if (TimeProvider.System.GetElapsedTime(started) > limit)
+                    throw new CommandFailedException($"Gave up waiting for Kafka: {failure.Message}.", failure);
+                onWaiting?.Invoke(failure.Message);
+                if (throttle.Allows())
+                    clients.Log.WaitingForKafka(failure.Message);
+                cancellation.WaitHandle.WaitOne(RetryInterval);
+            }
+        }
+    }
+
+    private async Task<T> AskAsync<T>(Func<Task<T>> question)
+    {
+        if (closed || !asking.TryAddCount())
+            throw new OperationCanceledException();
+        try
+        {
+            return await question();
+        }
+        finally
+        {
+            asking.Signal();
+        }
+    }
 
     private void Count(IReadOnlyList<Call<string, int>> calls)
     {

@@ -15,7 +15,9 @@ internal sealed class KafkaTopicAdmin(KafkaClients clients, ClusterProbe probe) 
     public async Task<TopicState?> DescribeAsync(string topic)
     {
         var found = (await Threads.Run(() => probe.Metadata(topic))).Topics[0];
-        if (found.Error.Code == ErrorCode.UnknownTopicOrPart)
+
+        // The second is said of a topic that is still being created.
+        if (found.Error.Code is ErrorCode.UnknownTopicOrPart or ErrorCode.LeaderNotAvailable)
             return null;
         if (found.Error.IsError || found.Partitions.Count == 0)
             throw new KafkaException(found.Error);
@@ -79,7 +81,15 @@ internal sealed class KafkaTopicAdmin(KafkaClients clients, ClusterProbe probe) 
     private async Task<IReadOnlyList<AclOperation>?> RightsAsync(string topic)
     {
         var options = new DescribeTopicsOptions { RequestTimeout = ClusterProbe.Patience, IncludeAuthorizedOperations = true };
-        var found = await probe.Admin.DescribeTopicsAsync(TopicCollection.OfTopicNames([topic]), options);
-        return found.TopicDescriptions[0].AuthorizedOperations is { Count: > 0 } rights ? rights : null;
+        try
+        {
+            var found = await probe.Admin.DescribeTopicsAsync(TopicCollection.OfTopicNames([topic]), options);
+            return found.TopicDescriptions[0].AuthorizedOperations is { Count: > 0 } rights ? rights : null;
+        }
+        catch (DescribeTopicsException)
+        {
+            // This broker has not yet heard of a new topic.
+            return null;
+        }
     }
 }

@@ -6,8 +6,8 @@ namespace StreamPricer.Host.Topics;
 
 /// <summary>Brings the service's topics into line with their plans, as far as it is allowed to, and reports on them.</summary>
 /// <param name="Creates">Whether to create those that are missing.</param>
-/// <param name="Alters">Whether to mend the settings of those that exist, and to add partitions.</param>
-/// <param name="Partitions">How many each is to have. By default as many as the quote topic has, or <see cref="UsualPartitions"/>.</param>
+/// <param name="Alters">Whether to mend the settings of those that exist, and to grow those of quotes and checkpoints.</param>
+/// <param name="Partitions">For a new or grown one. By default the quote topic's number, or <see cref="UsualPartitions"/>.</param>
 /// <param name="Replicas">How many a new one is to have.</param>
 internal sealed record TopicSetup(bool Creates, bool Alters, int? Partitions = null, short? Replicas = null)
 {
@@ -30,7 +30,8 @@ internal sealed record TopicSetup(bool Creates, bool Alters, int? Partitions = n
         // Quotes last: new partitions of theirs then find the room for their checkpoints there.
         foreach (var plan in TopicPlan.Of(topics).Reverse())
         {
-            await foreach (string change in ChangeAsync(admin, plan, states[plan.Name], partitions, TopicCheck.Of(topics, states)))
+            int wanted = states[plan.Name] is { } state && !Grows(topics, plan.Name) ? state.Partitions : partitions;
+            await foreach (string change in ChangeAsync(admin, plan, states[plan.Name], wanted, TopicCheck.Of(topics, states)))
             {
                 changed.Add(plan.Name);
                 await output.WriteLineAsync($"{plan.Name}: {change}");
@@ -45,10 +46,14 @@ internal sealed record TopicSetup(bool Creates, bool Alters, int? Partitions = n
 
         return await ReportAsync(topics, states, output);
 
-        bool IsSettled(string topic) => states[topic] is { } state && (!Alters || (state.Partitions >= partitions && IsMended(topic)));
+        bool IsSettled(string topic) => states[topic] is { Config: not null } state
+            && (!Alters || (IsMended(topic) && (state.Partitions >= partitions || !Grows(topics, topic))));
 
         bool IsMended(string topic) => TopicCheck.Of(topics, states).All(finding => finding.Topic != topic || finding.Mend is []);
     }
+
+    // Growing the surface topic would leave an underlying's old surface on its old partition for good, out of compaction's reach.
+    private static bool Grows(TopicSettings topics, string topic) => topic == topics.Quotes || topic == topics.Checkpoints;
 
     private async IAsyncEnumerable<string> ChangeAsync(
         ITopicAdmin admin, TopicPlan plan, TopicState? state, int partitions, IReadOnlyList<TopicFinding> findings)
@@ -84,7 +89,7 @@ internal sealed record TopicSetup(bool Creates, bool Alters, int? Partitions = n
             if (states[topic] is not { } state)
                 continue;
             await output.WriteLineAsync($"{topic}: partitions {state.Partitions}, replicas {state.Replicas}");
-            if (Partitions is { } asked && asked != state.Partitions)
+            if (Partitions is { } asked && asked != state.Partitions && Grows(topics, topic))
             {
                 string remedy = asked > state.Partitions ? "--alter adds them" : "Kafka never takes any away";
                 findings.Add(new(topic, LogLevel.Information, $"does not have the {asked} partitions that were asked for: {remedy}"));

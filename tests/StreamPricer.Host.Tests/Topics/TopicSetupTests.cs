@@ -41,7 +41,7 @@ public sealed class TopicSetupTests
         var after = await RunAsync(new(Creates: true, Alters: true, Partitions: 6));
         Assert.True(after.IsSound, after.Report);
         Assert.DoesNotContain("note:", after.Report, StringComparison.Ordinal);
-        Assert.Equal((Names.Checkpoints, Names.Quotes), (brokers.Grown[0], brokers.Grown[^1]));
+        Assert.Equal([Names.Checkpoints, Names.Quotes], brokers.Grown);
         Assert.Equal("604800000", brokers.Topics[Names.Quotes].Config!["retention.ms"]);
     }
 
