@@ -13,6 +13,8 @@ internal sealed class KafkaClients(Settings settings, ILogger log)
 {
     public const string LargestMessageBytes = "17825792";
 
+    private const long BulkFetchBytes = 32 << 20;
+
     private readonly Throttle errors = new();
 
     public Settings Settings => settings;
@@ -24,6 +26,10 @@ internal sealed class KafkaClients(Settings settings, ILogger log)
 
     /// <summary>Whether the group is to use Kafka 4.0's protocol, KIP-848.</summary>
     public bool UsesNewerGroupProtocol => ConsumerSetting("group.protocol") == "consumer";
+
+    // librdkafka refuses a fetch limit that leaves less than 512 bytes of a response for the protocol.
+    private long LargestFetchBytes =>
+        long.TryParse(ConsumerSetting("receive.message.max.bytes"), out long bytes) ? bytes - 512 : long.MaxValue;
 
     /// <param name="onConnectionFailure">Told librdkafka's note on each connection that fails.</param>
     /// <param name="makesTopics">Whether asking after a topic creates it, on brokers that create topics on demand.</param>
@@ -80,7 +86,7 @@ internal sealed class KafkaClients(Settings settings, ILogger log)
             ["fetch.wait.max.ms"] = "1",
 
             // Only the first partition of a fetch may exceed its limit (KIP-74), so a lower one would serve them one at a time.
-            ["fetch.max.bytes"] = "33554432",
+            ["fetch.max.bytes"] = $"{long.Min(BulkFetchBytes, LargestFetchBytes)}",
             ["max.partition.fetch.bytes"] = "1048576",
         },
         reset: "earliest");
@@ -96,6 +102,9 @@ internal sealed class KafkaClients(Settings settings, ILogger log)
             ["session.timeout.ms"] = "6000",
             ["heartbeat.interval.ms"] = "500",
         };
+
+        // This is how the group learns of new partitions, which nobody reads until then.
+        ours["topic.metadata.refresh.interval.ms"] = "5000";
         return Consumer(ConsumerConfig(ours), withHandlers);
     }
 
@@ -141,7 +150,7 @@ internal sealed class KafkaClients(Settings settings, ILogger log)
 
     private Properties Merge(Properties ours, IReadOnlyDictionary<string, string> own)
     {
-        var config = new Properties(ours)
+        var config = new Properties
         {
             ["client.id"] = "streampricer",
             ["reconnect.backoff.max.ms"] = "1000",
@@ -153,7 +162,7 @@ internal sealed class KafkaClients(Settings settings, ILogger log)
             // A topic made on demand has one partition and the wrong cleanup.
             ["allow.auto.create.topics"] = "false",
         };
-        foreach (var (name, value) in settings.Kafka.Concat(own))
+        foreach (var (name, value) in ours.Concat(settings.Kafka).Concat(own))
             config[name] = value;
         config["bootstrap.servers"] = BrokerList.Checked(settings.Brokers);
         return config;

@@ -2,7 +2,10 @@ using Confluent.Kafka;
 
 namespace StreamPricer.Host.Kafka;
 
-/// <summary>A producer that is replaced after a fatal error, which would leave an idempotent one refusing every message for good.</summary>
+/// <summary>
+/// A producer that is replaced after a fatal error, which would leave an idempotent one refusing every message for good. So it is
+/// when it does not know of a partition that has been added, which it would refuse until its next look at the metadata.
+/// </summary>
 internal sealed class RenewingProducer(KafkaClients clients, bool compress) : IDisposable
 {
     // What is older than this is not worth sending: the caller sends the newest instead.
@@ -32,7 +35,8 @@ internal sealed class RenewingProducer(KafkaClients clients, bool compress) : ID
             var offset = (await delivery.WaitAsync(cancellation)).Offset;
             return offset.IsSpecial ? throw new KafkaException(ErrorCode.Local_MsgTimedOut) : offset;
         }
-        catch (KafkaException failure) when (failure.Error.IsFatal || failure.Error.Code == ErrorCode.Local_Fatal)
+        catch (KafkaException failure)
+            when (failure.Error.IsFatal || failure.Error.Code is ErrorCode.Local_Fatal or ErrorCode.Local_UnknownPartition)
         {
             Replace(generation);
             throw;

@@ -122,10 +122,12 @@ internal sealed class ConnectedPricer : IGroupListener, IPartitionsObserver, IDi
 
     private async Task<Done> LookAsync()
     {
+        var began = DateTimeOffset.UtcNow;
         var (layout, trouble) = await watch.LookAsync(intake.Reading);
         if (layout is not null)
             partitions.Tell(layout);
-        readiness.OnLook(trouble ?? (publishers.Surfaces.Failure is { } failure ? new Trouble(failure) : null), DateTimeOffset.UtcNow);
+        trouble ??= publishers.Surfaces.Failure is { } failure ? new Trouble(failure) : null;
+        readiness.OnLook(trouble, began, DateTimeOffset.UtcNow);
         return Done.Instance;
     }
 

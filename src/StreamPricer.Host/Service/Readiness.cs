@@ -38,10 +38,10 @@ internal sealed class Readiness(string group, bool usesNewerProtocol, ILogger lo
 
     public void OnRestoring(int? partition) => restoring = partition is null ? null : $"restoring partition {partition}";
 
-    /// <summary>Takes what one look at the cluster found.</summary>
-    public void OnLook(Trouble? trouble, DateTimeOffset now)
+    /// <summary>Takes what one look at the cluster found, which in an outage takes seconds.</summary>
+    public void OnLook(Trouble? trouble, DateTimeOffset began, DateTimeOffset now)
     {
-        (troubledSince, outsideSince) = (trouble is null ? null : troubledSince ?? now, hasJoined ? null : outsideSince ?? now);
+        (troubledSince, outsideSince) = (trouble is null ? null : troubledSince ?? began, hasJoined ? null : outsideSince ?? now);
         var before = lasting;
         lasting = now - troubledSince >= Grace ? trouble : null;
         if (before is { IsOutage: true } && lasting is not { IsOutage: true })

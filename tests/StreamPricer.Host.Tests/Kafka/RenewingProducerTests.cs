@@ -7,6 +7,22 @@ namespace StreamPricer.Host.Tests.Kafka;
 public class RenewingProducerTests
 {
     [Fact]
+    public async Task PartitionAddedSinceItsLastLook_IsReachedAtTheSecondTry()
+    {
+        using var cluster = TestCluster.Embedded();
+        using var producer = new RenewingProducer(cluster.Clients, compress: false);
+        await SendAsync(0);
+        cluster.RemakeQuoteTopic(partitions: 6);
+
+        await Assert.ThrowsAnyAsync<KafkaException>(() => SendAsync(5));
+
+        Assert.Equal(0, await SendAsync(5));
+
+        Task<long> SendAsync(int partition) =>
+            producer.SendAsync(new(cluster.Settings.Topics.Quotes, partition), new() { Value = [1] }, CancellationToken.None);
+    }
+
+    [Fact]
     public async Task ErrorOnOneOfSeveralRequestsInFlight_IsNeverTakenForADelivery()
     {
         using var cluster = TestCluster.Embedded();

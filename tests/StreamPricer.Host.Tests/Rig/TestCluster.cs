@@ -112,10 +112,10 @@ internal sealed class TestCluster : IDisposable
     }
 
     /// <summary>Deletes the quote topic and creates it again.</summary>
-    public void RemakeQuoteTopic()
+    public void RemakeQuoteTopic(int partitions = Partitions)
     {
         Broker.DeleteTopic(Settings.Topics.Quotes);
-        Broker.CreateTopic(Settings.Topics.Quotes, Partitions);
+        Broker.CreateTopic(Settings.Topics.Quotes, partitions);
         producer.Dispose();
         producer = new RenewingProducer(Clients, compress: true);
     }

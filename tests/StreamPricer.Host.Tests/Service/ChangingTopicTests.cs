@@ -86,6 +86,22 @@ public sealed class ChangingTopicTests : IDisposable
     }
 
     [Fact]
+    public async Task PartitionsThatAppearUnderARunningPricer_AreReadAndCheckpointed()
+    {
+        // The embedded broker cannot grow a topic. It can make one anew and larger, which leaves the clients as far behind.
+        await using var pricer = await LocalPricer.StartAsync(cluster.Settings);
+        cluster.Broker.DeleteTopic(cluster.Settings.Topics.Checkpoints);
+        cluster.Broker.CreateTopic(cluster.Settings.Topics.Checkpoints, partitions: 6);
+        cluster.RemakeQuoteTopic(partitions: 6);
+
+        market.Moved["INDEX"] = 5;
+        await market.StepAsync();
+
+        await subscriber.WaitForAsync("INDEX", update => update.Source?.Partition == 5);
+        Assert.Contains(cluster.ReadAll(cluster.Settings.Topics.Checkpoints), record => record.Partition == 5);
+    }
+
+    [Fact]
     public async Task MistypedTopic_IsNamedAndNotCreatedByAReader()
     {
         var log = new LogLines();

@@ -90,7 +90,7 @@ public sealed class ClusterWatchTests : IDisposable
     private async Task LookAsync(int seconds)
     {
         for (int look = 0; look < seconds; look++)
-            readiness.OnLook((await watch.LookAsync([cursor])).Trouble, now += ClusterWatch.Interval);
+            readiness.OnLook((await watch.LookAsync([cursor])).Trouble, now, now += ClusterWatch.Interval);
     }
 
     private sealed class OnePartition : ICluster
