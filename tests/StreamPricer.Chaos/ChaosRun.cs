@@ -20,7 +20,8 @@ internal static class ChaosRun
         cluster.Settings = cluster.Settings with { Defaults = cluster.Settings.Defaults with { MaxQuoteAge = TimeSpan.FromDays(1) } };
         using var subscriber = new Subscriber(cluster);
         using var fleet = new Fleet(cluster, random);
-        var (market, deck) = (new Market(cluster, Underlyings, seed), new FaultDeck(cluster, fleet, random));
+        var market = new Market(cluster, Underlyings, seed);
+        var deck = new FaultDeck(cluster, fleet, market, random);
         fleet.Add();
         fleet.Add();
         await market.StepDuringAsync(Eventually.TrueAsync(() => subscriber.Latest.Count == Underlyings, "the pricers started"));

@@ -5,7 +5,7 @@ using StreamPricer.Host.Tests.Rig;
 namespace StreamPricer.Chaos;
 
 /// <summary>The things that can go wrong. Each mends what it broke before it returns, and leaves the pricers to recover.</summary>
-internal sealed class FaultDeck(TestCluster cluster, Fleet fleet, Random random)
+internal sealed class FaultDeck(TestCluster cluster, Fleet fleet, Market market, Random random)
 {
     public const int Brokers = 3;
 
@@ -33,6 +33,7 @@ internal sealed class FaultDeck(TestCluster cluster, Fleet fleet, Random random)
             ("commit errors", () => FailAsync(
                 EmbeddedBroker.Request.OffsetCommit, ErrorCode.RebalanceInProgress, ErrorCode.UnknownMemberId)),
             ("poison message", PoisonAsync),
+            ("underlying changes partition", MoveUnderlyingAsync),
         ];
         return faults[random.Next(faults.Length)];
     }
@@ -72,6 +73,14 @@ internal sealed class FaultDeck(TestCluster cluster, Fleet fleet, Random random)
         foreach (string topic in cluster.Settings.Topics.All)
             Broker.MoveLeader(topic, random.Next(TestCluster.Partitions), AnyBroker());
         return Task.CompletedTask;
+    }
+
+    // The step under way may have sent its quotes already, so only the one after it is sure to take the new way.
+    private async Task MoveUnderlyingAsync()
+    {
+        market.Moved[market.Underlyings[random.Next(market.Underlyings.Count)]] = random.Next(TestCluster.Partitions);
+        var before = market.Time;
+        await Eventually.TrueAsync(() => market.Time > before, "the market moved");
     }
 
     private Task FailAsync(EmbeddedBroker.Request request, params ErrorCode[] errors)

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Collections.Concurrent;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Simulation;
@@ -32,7 +33,7 @@ internal sealed class Market(TestCluster cluster, int underlyings = TestCluster.
     }
 
     /// <summary>Underlyings that no longer go to their first partition, as after partitions have been added.</summary>
-    public Dictionary<string, int> Moved { get; } = [];
+    public ConcurrentDictionary<string, int> Moved { get; } = new();
 
     public int PartitionOf(string underlying) =>
         Moved.GetValueOrDefault(underlying, Underlyings.Index().First(named => named.Item == underlying).Index % TestCluster.Partitions);
