@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using StreamPricer.Host.Commands;
 
 namespace StreamPricer.Host.Tests.Rig;
@@ -23,6 +24,7 @@ internal sealed class ToolProcess : IDisposable
 
         // A killed process would leave its diagnostics socket behind.
         start.Environment["DOTNET_EnableDiagnostics"] = "0";
+        KeepSocketsFromChildren();
         process = Process.Start(start)!;
         process.ErrorDataReceived += (_, line) => Log.WriteLine(line.Data);
         process.BeginErrorReadLine();
@@ -66,6 +68,23 @@ internal sealed class ToolProcess : IDisposable
         process.Dispose();
         folder.Delete(recursive: true);
     }
+
+    /// <summary>
+    /// A child would inherit the connections that the embedded broker has accepted, and hold them open when that goes down.
+    /// Its clients would then hear nothing for a minute.
+    /// </summary>
+    private static void KeepSocketsFromChildren()
+    {
+        const int setFlags = 2, closeOnExec = 1;
+        foreach (string open in OperatingSystem.IsLinux() ? Directory.GetFileSystemEntries("/proc/self/fd") : [])
+        {
+            if (int.TryParse(Path.GetFileName(open), out int descriptor) && descriptor > 2)
+                _ = Control(descriptor, setFlags, closeOnExec);
+        }
+    }
+
+    [DllImport("libc", EntryPoint = "fcntl")]
+    private static extern int Control(int descriptor, int command, int argument);
 
     private Process Refreshed()
     {
