@@ -35,7 +35,9 @@ internal sealed class KafkaClients(Settings settings, ILogger log)
     /// <param name="makesTopics">Whether asking after a topic creates it, on brokers that create topics on demand.</param>
     public IAdminClient Admin(Action<string>? onConnectionFailure = null, bool makesTopics = false)
     {
-        var config = Merge([], makesTopics ? new Properties { ["allow.auto.create.topics"] = "true" } : []);
+        // Its questions are small, and every restore waits for them: a connection that has gone silent is dropped soon.
+        var ours = new Properties { ["socket.timeout.ms"] = "10000" };
+        var config = Merge(ours, makesTopics ? new Properties { ["allow.auto.create.topics"] = "true" } : []);
         return Build(new AdminClientBuilder(config).SetErrorHandler(OnError).SetLogHandler((client, line) =>
         {
             OnLog(client, line);
