@@ -100,7 +100,7 @@ internal sealed class OpenBooks
     {
         foreach (var (inheritance, book) in inherited.Books)
         {
-            ports.Intake.Post(new AbsorbBook(number, book, TakesMemory: inheritance.IsOlder));
+            ports.Intake.Post(new AbsorbBook(number, book, TakesMemory: inheritance.IsOldest));
             ledger.Absorb(inheritance.Underlying, inheritance.From);
         }
 

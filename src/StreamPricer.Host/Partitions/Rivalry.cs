@@ -49,16 +49,17 @@ internal sealed class Rivalry
         };
         if (latest.Trace.Partitions != own.Partitions)
             moving.Add(underlying);
+        var oldest = others.Where(home => home.Trace.Since < own.Since).MinBy(home => home.Trace.Since);
         foreach (var other in isHeir ? others : [])
         {
             Sequence = long.Max(Sequence, other.Manifest.Sequence - PartitionLedger.SequenceReserve + SequenceLead);
             if (!own.HasAbsorbed(other.Partition, other.Trace))
-                inheritances.Add(new Inheritance(underlying, other, IsOlder: other.Trace.Since < own.Since));
+                inheritances.Add(new Inheritance(underlying, other, IsOldest: other == oldest));
         }
     }
 }
 
 /// <param name="Underlying">Whose book.</param>
 /// <param name="From">Where it is.</param>
-/// <param name="IsOlder">Whether it began before ours, and so has learnt more.</param>
-internal sealed record Inheritance(string Underlying, Home From, bool IsOlder);
+/// <param name="IsOldest">Whether it began before all the others, ours included, and so has learnt most.</param>
+internal sealed record Inheritance(string Underlying, Home From, bool IsOldest);

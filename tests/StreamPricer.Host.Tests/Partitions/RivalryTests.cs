@@ -26,6 +26,17 @@ public class RivalryTests
     }
 
     [Fact]
+    public void HeirToTwoBooks_TakesTheMemoryOfTheOldest()
+    {
+        var books = Enumerable.Range(0, 3).Select(at => Trace(heard: at, offset: 0) with { Since = Market.Open.AddSeconds(at) }).ToList();
+        var survey = new Survey(books.Select((book, partition) => KeyValuePair.Create(partition, FakePorts.Manifest(0, 0, ("A", book)))));
+
+        var heir = new Rivalry(2, new Dictionary<string, BookTrace> { ["A"] = books[2] }, survey);
+
+        Assert.Equal([(0, true), (1, false)], heir.Inheritances.Select(one => (one.From.Partition, one.IsOldest)));
+    }
+
+    [Fact]
     public void TwoBooks_WhateverEachHasAbsorbed_HaveOneHeirWhichNeverRetires()
     {
         int[] few = [0, 1, 2];
