@@ -25,6 +25,7 @@ internal static class ChaosRun
         fleet.Add();
         fleet.Add();
         await market.StepDuringAsync(Eventually.TrueAsync(() => subscriber.Latest.Count == Underlyings, "the pricers started"));
+        await UndisturbedMemory.TeachAsync(cluster, market, subscriber);
 
         foreach (int[] round in Enumerable.Range(1, faults).Chunk(FaultsPerRound))
         {
@@ -45,7 +46,7 @@ internal static class ChaosRun
                 return 1;
             }
 
-            Console.WriteLine($"After {round[^1]} faults, books and surfaces agree with an undisturbed run.");
+            Console.WriteLine($"After {round[^1]} faults, books, surfaces and memories agree with an undisturbed run.");
         }
 
         Console.WriteLine(

@@ -19,7 +19,8 @@ internal static class RunCommand
             "Reads quotes from Kafka and publishes surfaces, Greeks and rejects, until it is stopped."
                 + "\nExample: streampricer run --brokers 127.0.0.1:9092");
         var options = new SettingsOptions(command, SettingsFlags.Kafka | SettingsFlags.Service | SettingsFlags.Http | SettingsFlags.Model);
-        command.SetAction((parsed, stop) => ServeAsync(options.Load(parsed), streams, stop));
+        var history = new HistoryOption(command);
+        command.SetAction((parsed, stop) => ServeAsync(history.Seed(options.Load(parsed), parsed, streams, stop), streams, stop));
         return command;
     }
 

@@ -49,6 +49,9 @@ internal sealed class Market(TestCluster cluster, int underlyings = TestCluster.
         }
     }
 
+    /// <summary>Lets time pass before the next step.</summary>
+    public void Skip(TimeSpan span) => steps += (int)(span.TotalMilliseconds / 250);
+
     /// <summary>Keeps stepping until <paramref name="work"/> is done.</summary>
     public async Task StepDuringAsync(Task work)
     {

@@ -25,6 +25,8 @@ internal static class Undisturbed
             .Select(expected => Difference(expected, subscriber.Latest.GetValueOrDefault(expected.Underlying)?.Surface))
             .FirstOrDefault(difference => difference is not null));
 
+        await UndisturbedMemory.ConfirmAsync(cluster, market, subscriber);
+
         using var probe = new ClusterProbe(cluster.Clients);
         using var checkpoints = new CheckpointReader(cluster.Clients, probe);
         using var offsets = cluster.Clients.Reader();
