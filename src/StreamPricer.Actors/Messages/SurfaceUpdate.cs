@@ -30,6 +30,9 @@ public sealed record SurfaceUpdate(Surface Surface, long Sequence)
     /// <summary>The strikes that have a quote, by expiry.</summary>
     internal IReadOnlyList<ListedStrikes> Listed { get; init; } = [];
 
+    /// <summary>The quotes that its book has turned away, up to now and not only up to this update.</summary>
+    internal UnusedQuotes? Unused { get; init; }
+
     /// <summary>The surface message, on one line.</summary>
     public string ToJson() => Encoding.UTF8.GetString(SurfaceMessage.ToBytes(this));
 }

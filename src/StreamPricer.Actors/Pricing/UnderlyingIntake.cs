@@ -1,4 +1,5 @@
 using StreamPricer.Actors.Books;
+using StreamPricer.Actors.Messages;
 using StreamPricer.Actors.Quotes;
 
 namespace StreamPricer.Actors.Pricing;
@@ -31,6 +32,8 @@ internal sealed class UnderlyingIntake
     /// <summary>When the oldest record that no surface reflects yet was produced.</summary>
     public DateTimeOffset? UnfittedSince { get; set; }
 
+    public UnusedQuotes Unused { get; } = new();
+
     /// <summary>Whether a quote that was lost could still be standing.</summary>
     public bool IsIncomplete => gap is { } lost && Book.Time - lost.Before < maxQuoteAge;
 
@@ -44,7 +47,7 @@ internal sealed class UnderlyingIntake
         if (quote.Time - now is { Ticks: > 0 } ahead && (ahead > limits.ClockSkew || ahead > maxQuoteAge / 2))
         {
             FormattableString detail = $"{underlying} is stamped {quote.Time.UtcDateTime:s}Z, {ahead.TotalSeconds:0} s from now";
-            Rejection.Of(sourced, "ahead of the clock", detail).AddTo(report.Rejections);
+            Refuse(quote, Rejection.Of(sourced, "ahead of the clock", detail), report);
             return;
         }
 
@@ -57,6 +60,7 @@ internal sealed class UnderlyingIntake
                 break;
             case QuoteOutcome.Expired:
                 report.Expired++;
+                Unused.AddExpired(quote);
                 if (Book.Time > timeBefore)
                     NoteChange(sourced, now);
                 break;
@@ -65,9 +69,10 @@ internal sealed class UnderlyingIntake
                 break;
             case QuoteOutcome.Late:
                 report.Late++;
+                Unused.AddLate(quote, isTooOld: Book.Time - quote.Time >= maxQuoteAge);
                 break;
             case var refusal:
-                Explain(refusal, sourced).AddTo(report.Rejections);
+                Refuse(quote, Explain(refusal, sourced), report);
                 break;
         }
     }
@@ -82,6 +87,12 @@ internal sealed class UnderlyingIntake
         Book = new QuoteBook(maxQuoteAge, limits, ChainFormat.Read(saved.Chain), saved.Time);
         (Source, Heard, gap) = (new SourcePosition(partition, saved.Offset), saved.Heard, saved.Gap);
         Version++;
+    }
+
+    private void Refuse(in Quote quote, Rejection rejection, IntakeReport report)
+    {
+        Unused.AddRejected(quote, rejection.Description);
+        rejection.AddTo(report.Rejections);
     }
 
     private void NoteChange(in SourcedQuote sourced, DateTimeOffset? now)

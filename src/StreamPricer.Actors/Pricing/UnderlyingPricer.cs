@@ -67,7 +67,8 @@ internal sealed class UnderlyingPricer(
             return withQuotes && last.Quotes is null ? last = last with { Quotes = CopyQuotes() } : null;
 
         lastDoubts = doubts;
-        last = new SurfaceUpdate(Marked(fitted, doubts), sequence.Next()) { Source = Intake.Source, Listed = listed };
+        last =
+            new SurfaceUpdate(Marked(fitted, doubts), sequence.Next()) { Source = Intake.Source, Listed = listed, Unused = Intake.Unused };
         return last = withQuotes ? last with { Quotes = CopyQuotes() } : last;
     }
 

@@ -13,27 +13,26 @@ internal static class FitCommand
     public static Command Create(StandardStreams streams)
     {
         var json = new Option<bool>("--json") { Description = "Write surface messages, one a line, in place of the report" };
-        var plotPath = new Option<string>("--plot") { Description = "Draw the smiles and quotes, to a .svg or .png", HelpName = "FILE" };
         var command = new Command(
             "fit",
             "Fits the last surfaces of a file, and reports on each expiry.\nExample: streampricer fit spx_quotedata.csv --plot smiles.svg")
         {
             json,
-            plotPath,
         };
+        var extraFlags = new ParameterFlags(command, FitExtras.Parameters);
         var settingsOptions = new SettingsOptions(command, SettingsFlags.Model);
         var history = new HistoryOption(command);
         var input = new QuoteInput(command);
         command.SetAction(parsed =>
         {
             var settings = history.Seed(settingsOptions.Load(parsed), parsed, streams);
-            var plot = parsed.GetValue(plotPath) is { } path ? new SmilePlot(path) : null;
+            var extras = new FitExtras(extraFlags.Read(parsed), path => input.Includes(parsed, path));
             var vols = new VolTableFit();
-            var quotes = input.Read(parsed, streams, settings.Conventions, vols.Add);
+            var quotes = extras.Watch(input.Read(parsed, streams, settings.Conventions, vols.Add));
             List<SurfaceUpdate> updates =
                 [.. LastSurfaces.Fit(quotes, settings.Pricer, input.Refused.Enqueue), .. vols.Fit(settings.Pricer)];
             Write(updates, parsed.GetValue(json), streams);
-            plot?.Save(updates, streams.Error);
+            extras.Save(updates, streams.Error);
             if (updates.TrueForAll(update => update.Surface.Slices.Count == 0))
             {
                 string why = updates is [{ Surface: var first }, ..] ? $" {first.Underlying}: {first.Reason}." : "";

@@ -15,19 +15,13 @@ internal sealed class ValuationFlags
         Description = "Surface messages, as 'replay' and 'fit --json' write them. '-' is standard input.",
     };
 
-    private readonly Dictionary<string, Option> options = [];
+    private readonly ParameterFlags flags;
     private readonly SettingsOptions settings;
 
     public ValuationFlags(Command command, Parameter[] parameters)
     {
         command.Arguments.Add(surfaces);
-        foreach (var (name, kind, description) in parameters)
-        {
-            Option option = kind is null ? new Option<bool>($"--{name}") : new Option<string[]>($"--{name}") { HelpName = kind };
-            option.Description = description;
-            command.Options.Add(options[name] = option);
-        }
-
+        flags = new ParameterFlags(command, parameters);
         settings = new SettingsOptions(command, SettingsFlags.None);
     }
 
@@ -43,9 +37,7 @@ internal sealed class ValuationFlags
         return new SurfaceFile(source, underlying => pricer.For(underlying).MaxQuoteAge);
     }
 
-    public Arguments Arguments(ParseResult parsed) => new(
-        name => options[name] is Option<string[]> values ? parsed.GetValue(values) ?? [] : parsed.GetValue((Option<bool>)options[name]) ? [""] : [],
-        "--");
+    public Arguments Arguments(ParseResult parsed) => flags.Read(parsed);
 
     public Settings Settings(ParseResult parsed) => settings.Load(parsed);
 
@@ -55,7 +47,7 @@ internal sealed class ValuationFlags
         string path = parsed.GetRequiredValue(surfaces);
         if (path == "-" && otherInput == "-")
             throw new BadInputException("Standard input can give the surfaces or the options, but not both.");
-        if (options.ContainsKey(Out.Name) && Arguments(parsed).Text(Out) is { } output && File.Exists(output)
+        if (Arguments(parsed).Text(Out) is { } output && File.Exists(output)
             && (Path.GetFullPath(output) == Path.GetFullPath(path) || Path.GetFullPath(output) == Path.GetFullPath(otherInput ?? path)))
         {
             throw Arguments(parsed).Refusal(Out, $"{output} is an input");

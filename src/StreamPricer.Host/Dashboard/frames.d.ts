@@ -37,13 +37,52 @@ interface Overview {
   underlyings: Summary[];
   rejectCount: number;
   rejects: Reject[];
+  turnedAwayCount: number;
+  turnedAway: QuoteFate[];
+}
+
+/** Also a row of /api/quotes. */
+interface QuoteFate {
+  time: string;
+  expiry: string | null;
+  strike: Maybe;
+  type: string | null;
+  fate: string;
+  reason: string | null;
+}
+
+interface HistoryPoint {
+  time: string;
+  spot: Maybe;
+  atmVol: Maybe;
+  riskReversal: Maybe;
+}
+
+interface Term {
+  time: string;
+  implied: boolean;
+  earliest: string;
+  latest: string;
+  error: Maybe;
+}
+
+interface Dividend extends Term {
+  amount: number;
+}
+
+interface VarianceEvent extends Term {
+  days: number;
+  move: Maybe;
 }
 
 interface ExpiryRow {
   expiry: string;
   days: number;
   forward: number;
+  borrow: Maybe;
   atmVol: number;
+  openingVol: Maybe;
+  exEventVol: Maybe;
   status: Status;
   reason: string | null;
   fit: FitQuality;
@@ -56,6 +95,7 @@ interface ExpiryRow {
 interface CurvePoint {
   strike: number;
   vol: number;
+  openingVol: Maybe;
   error: Maybe;
   localVol: Maybe;
   density: Maybe;
@@ -70,20 +110,31 @@ interface QuoteBar {
   rejected: string | null;
 }
 
+interface OptionCells {
+  price: Maybe;
+  delta: Maybe;
+  smileDelta: Maybe;
+  hedgeDelta: Maybe;
+  gamma: Maybe;
+  vega: Maybe;
+  theta: Maybe;
+}
+
 interface StrikeRow {
   strike: number;
   bid: Maybe;
   ask: Maybe;
   vol: Maybe;
-  callDelta: Maybe;
-  putDelta: Maybe;
-  smileDelta: Maybe;
+  openingVol: Maybe;
+  call: OptionCells | null;
+  put: OptionCells | null;
 }
 
 interface Smile {
   expiry: string;
   forward: number;
   discount: number;
+  stickiness: { ratio: number; error: number } | null;
   spans: Record<string, { low: number; high: number } | undefined>;
   curve: CurvePoint[];
   quotes: QuoteBar[];
@@ -102,5 +153,9 @@ interface View {
   callDeltas: number[];
   expiries: ExpiryRow[];
   smile: Smile | null;
+  dividends: Dividend[];
+  events: VarianceEvent[];
+  opening: HistoryPoint | null;
+  history: HistoryPoint[];
   timings: Timing[];
 }

@@ -20,10 +20,11 @@ internal sealed record GridRequest(GridTable Table, string[] Underlyings, DateTi
     private const string Percentage = "a percentage between 0 and 100, like 25 or 0.5%";
 
     private static readonly Parameter Tenors =
-        new("tenors", "list", $"Such as 30d,3m,1y, a range such as 1d:30d:1d, or 'listed' for the quoted expiries. [default: {UsualTenors}]");
+        new("tenors", "list", $"Such as 30d,3m,1y or 1d:30d:1d, or 'listed' for the quoted expiries. [default: {UsualTenors}]");
 
     private static readonly Parameter Deltas = new("deltas", "list", $"In per cent, for puts and calls. [default: {UsualDeltas}]");
-    private static readonly Parameter Quantiles = new("quantiles", "list", "Adds these quantiles of the implied distribution, in per cent.");
+    private static readonly Parameter Quantiles =
+        new("quantiles", "list", "Adds these quantiles of the implied distribution, in per cent.");
     private static readonly Parameter Strikes =
         new("strikes", "list", "A row for each strike, with the distribution: such as 2800,ATM,25dp, 80%:120%:5%, or 'auto'.");
 
@@ -43,9 +44,11 @@ internal sealed record GridRequest(GridTable Table, string[] Underlyings, DateTi
         GridTable table = inSteps || given.All(Strikes) is [_, ..] ? ByStrike() : ByDelta();
         return new(table, given.All(Underlying), given.Instant(At));
 
-        bool Is(Parameter parameter, string word) => given.All(parameter) is [var only] && only.Equals(word, StringComparison.OrdinalIgnoreCase);
+        bool Is(Parameter parameter, string word) =>
+            given.All(parameter) is [var only] && only.Equals(word, StringComparison.OrdinalIgnoreCase);
 
-        DeltaGrid ByDelta() => new(tenors, given.List(Deltas, UsualDeltas, Percentage, Percent), given.List(Quantiles, "", Percentage, Percent));
+        DeltaGrid ByDelta() =>
+            new(tenors, given.List(Deltas, UsualDeltas, Percentage, Percent), given.List(Quantiles, "", Percentage, Percent));
 
         StrikeGrid ByStrike()
         {
@@ -67,12 +70,11 @@ internal sealed record GridRequest(GridTable Table, string[] Underlyings, DateTi
         foreach (var numbered in found.OfType<NumberedSurface>())
             Table.Write(numbered, surfaces.IsOldBy(numbered.Surface, Time), output.Value);
 
-        string Named(string typed) =>
-            SurfaceNames.Match(typed, surfaces.Names, conventions) ?? throw new NoSurfaceException(SurfaceNames.Absent(typed, surfaces.Names));
+        string Named(string typed) => SurfaceNames.Match(typed, surfaces.Names, conventions)
+            ?? throw new NoSurfaceException(SurfaceNames.Absent(typed, surfaces.Names));
     }
 
-    /// <summary>A number alone counts days.</summary>
-    private static Tenor? TenorOf(string text) => (Tenor.Read(text) ?? Tenor.Read(text + "d")) is { } tenor && tenor != default ? tenor : null;
+    private static Tenor? TenorOf(string text) => Tenor.ReadDays(text) is { } tenor && tenor != default ? tenor : null;
 
     /// <summary>Under 1 it needs its sign, since 0.25 more likely means 25.</summary>
     private static decimal? Percent(string text) =>

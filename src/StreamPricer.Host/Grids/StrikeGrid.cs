@@ -14,7 +14,7 @@ internal sealed class StrikeGrid(Tenor[]? tenors, StrikeChoice[]? strikes, bool 
     private const double Tail = 1e-4;
 
     /// <summary>Their spacing near the money, in deviations of the shortest tenor that they serve. It widens in the wings.</summary>
-    private const double Spacing = 0.1;
+    private const double Spacing = 0.05;
 
     protected override string[] Columns { get; } = inSteps
         ? ["fromDays", "strike", "moneyness", "localVol"]
@@ -48,7 +48,7 @@ internal sealed class StrikeGrid(Tenor[]? tenors, StrikeChoice[]? strikes, bool 
         static StrikeChoice Moneyness(double log) => new(double.Exp(log), StrikeUnit.Forward);
     }
 
-    private double[] Numbers(Section section, double strike, DateTimeOffset from) => inSteps
-        ? [(from - section.Surface.Time).TotalDays, strike, strike / section.Forward, section.LocalVol(strike, from)]
-        : [strike, strike / section.Forward, section.Vol(strike), section.CallDelta(strike), section.Probability(strike), section.Density(strike)];
+    private double[] Numbers(Section at, double strike, DateTimeOffset from) => inSteps
+        ? [(from - at.Surface.Time).TotalDays, strike, strike / at.Forward, at.LocalVol(strike, from)]
+        : [strike, strike / at.Forward, at.Vol(strike), at.CallDelta(strike), at.Probability(strike), at.Density(strike)];
 }

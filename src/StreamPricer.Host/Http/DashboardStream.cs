@@ -22,13 +22,14 @@ internal sealed class DashboardStream(SurfaceHub hub, Func<string?> notReady)
     private async Task FeedAsync(IQueryCollection choice, EventStream events)
     {
         DateTimeOffset? expiry = IsoInstant.TryParse(Encoding.UTF8.GetBytes(choice["expiry"].ToString()), out var given) ? given : null;
-        using var subscription = hub.Subscribe(choice["underlying"].ToString(), wantsQuotes: true);
+        string underlying = choice["underlying"].ToString();
+        using var subscription = hub.Subscribe(underlying, wantsQuotes: true);
         using var timer = new PeriodicTimer(TimeSpan.FromSeconds(1.0 / FramesPerSecond));
         long frame = 0;
         do
         {
             if (frame++ % FramesPerSecond == 0)
-                await events.SendAsync("event: overview", ApiJson.Serialize(Overview.Of(hub, notReady())));
+                await events.SendAsync("event: overview", ApiJson.Serialize(Overview.Of(hub, notReady(), underlying)));
             if (subscription.Take() is { } surface)
                 await events.SendAsync("event: view", ApiJson.Serialize(UnderlyingView.Of(surface, expiry, hub)));
         }

@@ -54,6 +54,7 @@ internal sealed class HttpServer : IAsyncDisposable
         {
             new SurfaceRoutes(hub, settings.Conventions).Map(application);
             new ValuationRoutes(hub, settings).Map(application);
+            new QuoteRoute(hub, settings.Conventions).Map(application);
             new DashboardStream(hub, notReady).Map(application);
             EmbeddedFiles.Map(application);
         }

@@ -12,7 +12,8 @@ internal sealed class HubSurfaces(SurfaceHub hub, PricerSettings settings) : ISu
 
     public IReadOnlyCollection<string> Names => latest.Keys;
 
-    public NumberedSurface? Find(string underlying, DateTimeOffset? time) => latest[underlying].Surface.Time > time ? null : latest[underlying];
+    public NumberedSurface? Find(string underlying, DateTimeOffset? time) =>
+        latest[underlying].Surface.Time > time ? null : latest[underlying];
 
     public TimeSpan MaxQuoteAge(string underlying) => settings.For(underlying).MaxQuoteAge;
 }

@@ -10,7 +10,9 @@ using StreamPricer.Host.Valuation;
 
 namespace StreamPricer.Host.Http;
 
-/// <summary>One request that is answered with a table: its query and body as a command's flags and file, and its answer and notes.</summary>
+/// <summary>
+/// One request that is answered with a table: its query and body as a command's flags and file, and its answer and notes.
+/// </summary>
 internal sealed partial class TableExchange : IDisposable
 {
     public static readonly Parameter Format = new("format", "json|csv", "The answer's format.");
@@ -77,7 +79,8 @@ internal sealed partial class TableExchange : IDisposable
         }
         catch (NoSurfaceException absent)
         {
-            throw new BadHttpRequestException($"Only the latest surfaces are kept, and {absent.Message}.", StatusCodes.Status404NotFound, absent);
+            throw new BadHttpRequestException(
+                $"Only the latest surfaces are kept, and {absent.Message}.", StatusCodes.Status404NotFound, absent);
         }
 
         await exchange.SendAsync();
@@ -90,8 +93,9 @@ internal sealed partial class TableExchange : IDisposable
     /// <summary>Refuses a query that has anything else.</summary>
     public void Allow(params Parameter[] known)
     {
+        string names = string.Join(", ", known.Select(parameter => parameter.Name));
         if (Unknown(known) is [var stray, ..])
-            throw new BadInputException($"?{stray} is not an input of this route, which takes {string.Join(", ", known.Select(p => p.Name))}.");
+            throw new BadInputException($"?{stray} is not an input of this route, which takes {names}.");
     }
 
     public TextSource Source(byte[] table, Encoding? encoding) => TextSource.Of(new MemoryStream(table), "the request", encoding, notes);
@@ -147,10 +151,12 @@ internal sealed partial class TableExchange : IDisposable
     [GeneratedRegex("--(decimal|date-order|column|exercise|premium)( )?")]
     private static partial Regex Flag();
 
+    private static string Printable(string note) => string.Concat(note.Take(LongestNote).Select(c => c is >= ' ' and <= '~' ? c : '?'));
+
     private Task SendAsync()
     {
         foreach (string note in InQueryTerms(notes.ToString()).Split(notes.NewLine, StringSplitOptions.RemoveEmptyEntries).Take(MostNotes))
-            context.Response.Headers.Append(NoteHeader, string.Concat(note.Take(LongestNote).Select(c => c is >= ' ' and <= '~' ? c : '?')));
+            context.Response.Headers.Append(NoteHeader, Printable(note));
         return Results.Bytes(answer.GetBuffer().AsMemory(0, (int)answer.Length), contentType).ExecuteAsync(context);
     }
 

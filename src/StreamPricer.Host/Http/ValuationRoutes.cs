@@ -86,7 +86,8 @@ internal sealed class ValuationRoutes(SurfaceHub hub, Settings settings)
         string? field = given.Text(Field) is { } typed ? given.Meaning(Field, typed, [.. ValueColumns.Names.Select(n => (n, n))]) : null;
         var option = OfOne.Where(part => given.Text(part) is not null).ToDictionary(part => part.Name, given.Text);
         var json = new JsonRows(JsonSerializer.SerializeToUtf8Bytes(option));
-        var defaults = new OptionDefaults(new() { Table = JsonRows.Spelling, Conventions = settings.Conventions, Zone = given.ZoneName() }, null);
+        var defaults =
+            new OptionDefaults(new() { Table = JsonRows.Spelling, Conventions = settings.Conventions, Zone = given.ZoneName() }, null);
         if (field is null)
         {
             Price(exchange, json, defaults, exchange.WantsJson ? exchange.Answer("application/json") : null);

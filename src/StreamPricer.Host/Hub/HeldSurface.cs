@@ -21,11 +21,5 @@ internal sealed class HeldSurface(SurfaceUpdate update, DateTimeOffset freshAt)
     /// <summary>The vol at the forward, <see cref="Summary.Tenor"/> out.</summary>
     public double? AtmVol => atmVol.Value;
 
-    private static double? AtmVolOf(Surface surface)
-    {
-        if (surface.Slices.Count == 0)
-            return null;
-        var section = surface.At(surface.Time + Summary.Tenor);
-        return section.Vol(section.Forward);
-    }
+    private static double? AtmVolOf(Surface surface) => surface.Slices.Count == 0 ? null : surface.At(surface.Time + Summary.Tenor).AtmVol;
 }

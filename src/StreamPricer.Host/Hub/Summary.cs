@@ -13,6 +13,9 @@ internal sealed record Summary(
     string Underlying, SurfaceStatus Status, string? Reason, DateTimeOffset Time, long Sequence, double AgeSeconds,
     double? Spot, double? AtmVol, int Expiries, FitSummary Fit)
 {
+    /// <summary>The delta of the risk reversals and butterflies that people are shown.</summary>
+    public const double Delta = 0.25;
+
     public static readonly TimeSpan Tenor = TimeSpan.FromDays(30);
 
     public static Summary Of(HeldSurface held, DateTimeOffset now)

@@ -11,7 +11,7 @@ internal sealed class SurfaceHub(TimeProvider? clock = null) : IPricerObserver
     private const int RejectsKept = 20;
 
     private readonly Lock gate = new();
-    private readonly Dictionary<string, (HeldSurface Latest, TimingHistory Timings)> underlyings = [];
+    private readonly Dictionary<string, (HeldSurface Latest, TimingHistory Timings, DayHistory History)> underlyings = [];
     private readonly Dictionary<string, List<Subscription>> subscriptions = [];
     private readonly Queue<RecentReject> rejects = [];
     private long rejectCount;
@@ -20,15 +20,16 @@ internal sealed class SurfaceHub(TimeProvider? clock = null) : IPricerObserver
 
     public void OnSurface(SurfaceUpdate update)
     {
-        var now = Now;
+        var (now, history) = (Now, History(update.Underlying) ?? new DayHistory());
+        history.Add(update.Surface);
         lock (gate)
         {
-            var (before, timings) = underlyings.GetValueOrDefault(update.Underlying);
+            var (before, timings, _) = underlyings.GetValueOrDefault(update.Underlying);
             timings ??= new TimingHistory();
             bool isRepeat = before?.Update.Sequence == update.Sequence;
             bool isFresh = before is null || update.Surface.Time > before.Update.Surface.Time;
             var latest = new HeldSurface(update, isFresh ? now : before!.FreshAt);
-            underlyings[update.Underlying] = (latest, timings);
+            underlyings[update.Underlying] = (latest, timings, history);
             if (!isRepeat && update.Surface.Status != SurfaceStatus.Stale)
                 timings.Add(update, now);
 
@@ -95,6 +96,12 @@ internal sealed class SurfaceHub(TimeProvider? clock = null) : IPricerObserver
     {
         lock (gate)
             return underlyings.GetValueOrDefault(underlying).Timings?.ToArray() ?? [];
+    }
+
+    public DayHistory? History(string underlying)
+    {
+        lock (gate)
+            return underlyings.GetValueOrDefault(underlying).History;
     }
 
     /// <summary>How many rejects there have been, and the last few, newest first.</summary>

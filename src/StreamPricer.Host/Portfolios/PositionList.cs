@@ -42,7 +42,10 @@ internal sealed class PositionList
             var portfolio = new Portfolio(surface, places.Select(place => holdings[place].Position));
             portfolios.Add(portfolio);
             foreach (var (place, value) in places.Zip(portfolio.Values))
-                holdings[place].Value = holdings[place].Row.IsOld && value.Exposure is not null ? value with { Status = ValueStatus.Stale } : value;
+            {
+                bool isStale = holdings[place].Row.IsOld && value.Exposure is not null;
+                holdings[place].Value = isStale ? value with { Status = ValueStatus.Stale } : value;
+            }
         }
 
         Tally = new RowTally(table.Source.Name) { Unit = "position" };

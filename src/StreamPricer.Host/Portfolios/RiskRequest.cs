@@ -26,7 +26,8 @@ internal sealed record RiskRequest(RiskLevel[] Levels, Scenario[] Scenarios)
 
     private static readonly Parameter By = new("by", "list", $"Only these rows: {string.Join(", ", Words.Select(word => word.Word))}.");
     private static readonly Parameter SpotShifts = new("spot-shifts", "list", $"The spot's relative moves. [default: {UsualSpotShifts}]");
-    private static readonly Parameter VolShifts = new("vol-shifts", "list", $"Added to every vol: 2% is two points. [default: {UsualVolShifts}]");
+    private static readonly Parameter VolShifts =
+        new("vol-shifts", "list", $"Added to every vol: 2% is two points. [default: {UsualVolShifts}]");
     private static readonly Parameter Days = new("days", "list", "Calendar days that pass. [default: 0]");
     private static readonly Parameter Rule =
         new("rule", "name", "What stays as the spot moves: sticky-strike, sticky-moneyness or sticky-local-vol. [default: sticky-strike]");
@@ -40,7 +41,7 @@ internal sealed record RiskRequest(RiskLevel[] Levels, Scenario[] Scenarios)
         var levels = given.List<RiskLevel>(By, string.Join(',', Enum.GetNames<RiskLevel>()), "", text => given.Meaning(By, text, Words));
         double[] spots = given.List(SpotShifts, UsualSpotShifts, "a shift above -100%, like -5% or 0.05", SpotShiftOf);
         double[] vols = given.List(VolShifts, UsualVolShifts, Shift, ShiftOf);
-        var waits = given.List(Days, "0", "a number of days", text => (Tenor.Read(text) ?? Tenor.Read(text + "d")) is { Months: 0 } t ? t.Span : (TimeSpan?)null);
+        var waits = given.List(Days, "0", "a number of days", WaitOf);
         var rule = given.Choice(
             Rule,
             ("sticky-strike", SpotRule.StickyStrike),
@@ -50,8 +51,11 @@ internal sealed record RiskRequest(RiskLevel[] Levels, Scenario[] Scenarios)
             throw given.Refusal(SpotShifts, $"with the vol shifts and days it makes more than {Arguments.MostItems} scenarios");
 
         bool wantsScenarios = levels.Any(level => level is RiskLevel.Scenario or RiskLevel.TotalScenario);
-        return new(levels, [.. from wait in waits where wantsScenarios from vol in vols from spot in spots select new Scenario(spot, vol, wait, rule)]);
+        var scenarios = from wait in waits from vol in vols from spot in spots select new Scenario(spot, vol, wait, rule);
+        return new(levels, wantsScenarios ? [.. scenarios] : []);
     }
+
+    private static TimeSpan? WaitOf(string text) => Tenor.ReadDays(text) is { Months: 0 } tenor ? tenor.Span : null;
 
     private static double? SpotShiftOf(string text) => ShiftOf(text) is > -1 and var shift ? shift : null;
 

@@ -43,8 +43,8 @@ internal sealed record RiskRow(RiskLevel Level, string? Underlying, DateTimeOffs
         output.Cell(ValueColumns.Word(one?.Row.Option?.Exercise));
         output.Cells(one?.Quantity ?? double.NaN, one?.Multiplier ?? double.NaN);
         output.Cell(Status);
-        output.Cells(Scenario?.SpotShift ?? double.NaN, Scenario?.VolShift ?? double.NaN, Scenario?.Elapsed.TotalDays ?? double.NaN, Profit);
-        output.Cells(one?.Value.Iv ?? double.NaN, one?.Value.Price ?? double.NaN);
+        output.Cells(Scenario?.SpotShift ?? double.NaN, Scenario?.VolShift ?? double.NaN, Scenario?.Elapsed.TotalDays ?? double.NaN);
+        output.Cells(Profit, one?.Value.Iv ?? double.NaN, one?.Value.Price ?? double.NaN);
         output.Cells([.. Numbers.Select(number => Exposure is { } exposure ? number.Of(exposure) : double.NaN)]);
         output.Cell(Oldest?.SurfaceTime);
         output.Whole(Underlying is null ? null : Oldest?.Sequence);

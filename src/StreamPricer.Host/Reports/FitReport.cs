@@ -1,10 +1,14 @@
 using System.Globalization;
+using StreamPricer.Actors.Messages;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Actors.Tapes;
+using StreamPricer.Host.Audit;
+using StreamPricer.Host.Hub;
 using StreamPricer.Host.Shell;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Terms;
 
 namespace StreamPricer.Host.Reports;
 
@@ -15,7 +19,7 @@ internal static class FitReport
     private const double ShortestYearsForRate = 7.0 / 365;
 
     private static readonly string[] Headings =
-        ["Expiry (UTC)", "Days", "Forward", "Rate", "ATM vol", "Skew", "Quotes", "Inside", "RMSE", "Left out", "Status"];
+        ["Expiry (UTC)", "Days", "Forward", "Rate", "Borrow", "ATM vol", "RR25", "BF25", "Quotes", "Inside", "RMSE", "Left out", "Status"];
 
     public static void Write(SurfaceUpdate update, TextWriter output)
     {
@@ -32,13 +36,16 @@ internal static class FitReport
             Line(output, $"{quotes}, RMSE {Points(fit.Rmse)} vol points");
             output.WriteLine();
             WriteTable([Headings, .. surface.Slices.Select(slice => Row(surface, slice, hasSpreads))], output);
-            output.WriteLine("Skew: the vol one deviation below the forward less the vol one above. Skew and RMSE are in vol points.");
+            output.WriteLine("RR25: the 25-delta call's vol less the put's. BF25: their mean less the ATM vol. In vol points, as is RMSE.");
         }
 
+        WriteList("Dividends", surface.Dividends.Where(dividend => dividend.Time > surface.Time).Select(Dividend), output);
+        WriteList("Events", surface.Events.Where(lump => lump.Time > surface.Time).Select(Event), output);
         var degraded = surface.Slices.Where(slice => slice.Reason is not null);
         WriteList("Degraded", degraded.Select(slice => $"{Name(slice.Expiry)}  {slice.Reason}"), output);
         WriteList("Not fitted", surface.Omitted.Select(omitted => $"{Name(omitted.Expiry)}  {omitted.Reason}"), output);
         WriteList("Outliers, left out of the fit", surface.Slices.SelectMany(Outliers), output);
+        WriteList("Turned away by the book", TurnedAway(update), output);
     }
 
     public static bool HasSpreads(IEnumerable<OptionQuote> quotes) => quotes.Any(quote => quote.Bid != quote.Ask);
@@ -50,16 +57,18 @@ internal static class FitReport
 
     private static string[] Row(Surface surface, Slice slice, bool hasSpreads)
     {
-        var section = surface.At(slice.Expiry);
-        double step = double.Exp(slice.AtmVol * double.Sqrt(slice.Years));
+        var quoted = surface.At(slice.Expiry).AtDelta(Summary.Delta);
+        string Rate(double? rate) => slice.Years < ShortestYearsForRate || rate is null ? "-" : Percent(rate.Value, "0.00");
         return
         [
             Name(slice.Expiry),
             Number(slice.Years * 365, slice.Years * 365 < 1 ? "0.000" : "0.0"),
             Price(slice.Forward),
-            slice.Years < ShortestYearsForRate ? "-" : Percent(double.Log(1 / slice.Discount) / slice.Years, "0.00"),
+            Rate(double.Log(1 / slice.Discount) / slice.Years),
+            Rate(slice.Borrow),
             Percent(slice.AtmVol, "0.00"),
-            Points(section.Vol(slice.Forward / step) - section.Vol(slice.Forward * step)),
+            Points(quoted.RiskReversal),
+            Points(quoted.Butterfly),
             Number(slice.Fit.Quotes, "0"),
             hasSpreads ? Share(slice.Fit) : "-",
             Points(slice.Fit.Rmse),
@@ -68,12 +77,36 @@ internal static class FitReport
         ];
     }
 
+    private static string Dividend(SurfaceDividend dividend) =>
+        $"{Name(dividend.Time)}  {Price(dividend.Amount)}{(dividend.Error is { } error ? $" +/- {Number(error, "G2")}" : "")}"
+        + Origin(dividend.Implied, dividend.Earliest, dividend.Latest);
+
+    private static string Event(SurfaceEvent lump) =>
+        $"{Name(lump.Time)}  {Number(lump.Days, "0.0")} days of variance"
+        + (lump.Move is { } move ? $", a move of {Percent(move, "0.0")}" : "")
+        + (lump.Error is { } error ? $" +/- {Percent(error, "0.0")}" : "")
+        + Origin(lump.Implied, lump.Earliest, lump.Latest);
+
+    private static string Origin(bool isImplied, DateTimeOffset earliest, DateTimeOffset latest) =>
+        (isImplied ? ", implied" : ", configured") + (earliest < latest ? $", between {Name(earliest)} and {Name(latest)}" : "");
+
     private static IEnumerable<string> Outliers(Slice slice) => slice.Outliers.GroupBy(outlier => outlier.Reason).Select(alike =>
-    {
-        var listed = alike.Take(MostStrikesListed).Select(o => $"{Number(o.Strike, "G8")}{(o.Type == OptionType.Call ? 'C' : 'P')}");
-        string more = alike.Count() > MostStrikesListed ? $" and {alike.Count() - MostStrikesListed} more" : "";
-        return $"{Name(slice.Expiry)}  {alike.Key}: {string.Join(' ', listed)}{more}";
-    });
+        $"{Name(slice.Expiry)}  {alike.Key}: {Strikes([.. alike.Select(outlier => Strike(outlier.Strike, outlier.Type))])}");
+
+    /// <summary>Rejected quotes are counted on standard error.</summary>
+    private static IEnumerable<string> TurnedAway(SurfaceUpdate update) =>
+        from fate in QuoteFate.TurnedAway(update)
+        where fate.Fate != UnusedQuotes.Rejected
+        orderby fate.Expiry, fate.Strike
+        group fate.Type is { } type ? Strike(fate.Strike!.Value, type) : "spot" by (fate.Expiry, fate.Fate, fate.Reason) into alike
+        let expiry = alike.Key.Expiry is { } settles ? $"{Name(settles)}  " : ""
+        select $"{expiry}{alike.Key.Fate}, as {alike.Key.Reason}: {Strikes([.. alike])}";
+
+    private static string Strike(double strike, OptionType type) => $"{Number(strike, "G8")}{(type == OptionType.Call ? 'C' : 'P')}";
+
+    private static string Strikes(string[] all) =>
+        string.Join(' ', all.Take(MostStrikesListed))
+        + (all.Length > MostStrikesListed ? $" and {all.Length - MostStrikesListed} more" : "");
 
     /// <summary>Words, in the first and last columns, are set left and numbers right.</summary>
     private static void WriteTable(string[][] rows, TextWriter output)
@@ -104,7 +137,7 @@ internal static class FitReport
 
     private static string Price(double price) => Number(price, price >= 10 ? "0.00" : price >= 0.01 ? "0.0000" : "G5");
 
-    private static string Points(double vol) => Number(100 * vol, "0.00");
+    private static string Points(double vol) => double.IsNaN(vol) ? "-" : Number(100 * vol, "0.00");
 
     private static string Percent(double share, string format) => $"{Number(100 * share, format)}%";
 

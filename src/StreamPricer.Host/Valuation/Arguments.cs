@@ -32,7 +32,7 @@ internal sealed class Arguments(Func<string, string[]> given, string prefix)
     };
 
     public bool IsOn(Parameter parameter) =>
-        Text(parameter) is { } text && (text == "" || Choice(parameter, ("true", true), ("false", false), ("1", true), ("0", false))!.Value);
+        Text(parameter) is { } text && (text == "" || Meaning(parameter, text, ("true", true), ("false", false)));
 
     /// <summary>The meaning of the word that was given, whatever its case and punctuation.</summary>
     public T? Choice<T>(Parameter parameter, params (string Word, T Meaning)[] choices)
@@ -52,7 +52,8 @@ internal sealed class Arguments(Func<string, string[]> given, string prefix)
         where T : struct
     {
         string text = All(parameter) is [_, ..] lists ? string.Join(',', lists) : usual;
-        string[] items = text == "" && usual == "" ? [] : [.. text.Split(',').SelectMany(item => Expand(parameter, item)).Take(MostItems + 1)];
+        string[] items =
+            text == "" && usual == "" ? [] : [.. text.Split(',').SelectMany(item => Expand(parameter, item)).Take(MostItems + 1)];
         return items.Length <= MostItems
             ? [.. items.Select(item => read(item) ?? throw Refusal(parameter, item, expected)).Distinct()]
             : throw Refusal(parameter, $"it has more than {MostItems} items");
@@ -76,7 +77,8 @@ internal sealed class Arguments(Func<string, string[]> given, string prefix)
 
     public BadInputException Refusal(Parameter parameter, string cause) => new($"{NameOf(parameter)}: {TerminalText.Safe(cause)}.");
 
-    private BadInputException Refusal(Parameter parameter, string text, string expected) => Refusal(parameter, $"'{text}' is not {expected}");
+    private BadInputException Refusal(Parameter parameter, string text, string expected) =>
+        Refusal(parameter, $"'{text}' is not {expected}");
 
     private IEnumerable<string> Expand(Parameter parameter, string item)
     {

@@ -11,7 +11,9 @@ internal interface ISurfaceSource
     /// <summary>The underlyings that it has.</summary>
     IReadOnlyCollection<string> Names { get; }
 
-    /// <summary>The surface of one of <see cref="Names"/> in force at that time, or its last if there is no time. Null if none is.</summary>
+    /// <summary>
+    /// The surface of one of <see cref="Names"/> in force at that time, or its last if there is no time. Null if none is.
+    /// </summary>
     NumberedSurface? Find(string underlying, DateTimeOffset? time);
 
     /// <summary>The age at which a quote of the underlying no longer stands.</summary>

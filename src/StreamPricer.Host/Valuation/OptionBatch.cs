@@ -44,7 +44,8 @@ internal sealed class OptionBatch(ISurfaceSource surfaces, Conventions conventio
                     (row.Expiry, row.Fault) = (fault is null ? instant : null, row.Fault ?? fault);
             }
 
-            var ordered = places.Where(place => rows[place].Fault is null).GroupBy(place => rows[place].Expiry).SelectMany(alike => alike).ToList();
+            var ordered =
+                places.Where(place => rows[place].Fault is null).GroupBy(place => rows[place].Expiry).SelectMany(alike => alike).ToList();
             foreach (var row in ordered.Select(place => rows[place]).Where(row => row.Request.Instrument == Instrument.Option))
                 (row.Option, row.Fault) = settlement.Contract(row.Request, row.Expiry!.Value);
             ordered.RemoveAll(place => rows[place].Fault is not null);
@@ -57,7 +58,8 @@ internal sealed class OptionBatch(ISurfaceSource surfaces, Conventions conventio
 
     private IEnumerable<(NumberedSurface Surface, List<int> Places)> BySurface(IReadOnlyList<OptionRow> rows)
     {
-        var spelled = Enumerable.Range(0, rows.Count).Where(place => rows[place].Underlying is not null).GroupBy(place => rows[place].Underlying!);
+        var spelled =
+            Enumerable.Range(0, rows.Count).Where(place => rows[place].Underlying is not null).GroupBy(place => rows[place].Underlying!);
         foreach (var named in spelled.GroupBy(alike => SurfaceNames.Match(alike.Key, surfaces.Names, conventions)))
         {
             (NumberedSurface? Surface, List<int> Places) run = (null, []);

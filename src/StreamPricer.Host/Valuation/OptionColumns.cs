@@ -86,6 +86,6 @@ internal sealed class OptionColumns
     public void NoteWhatIsNotInput()
     {
         if (table.Header.Where(name => NotInputs.Contains(name, StringComparer.OrdinalIgnoreCase)).ToList() is [_, ..] ignored)
-            table.Source.Note($"values rest on the surface alone, and not on its {string.Join(", ", ignored)}; 'risk' shifts the spot and vols");
+            table.Source.Note($"values rest on the surface, not on its {string.Join(", ", ignored)}; 'risk' shifts the spot and vols");
     }
 }

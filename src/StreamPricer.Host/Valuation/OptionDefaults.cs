@@ -11,7 +11,8 @@ namespace StreamPricer.Host.Valuation;
 /// <param name="Time">The time of rows that have none.</param>
 internal sealed record OptionDefaults(ReadOptions Reading, DateTimeOffset? Time)
 {
-    private static readonly Parameter At = new("time", "time", "Rows that have no time take the surface in force then, and not the newest.");
+    private static readonly Parameter At =
+        new("time", "time", "Rows that have no time take the surface in force then, and not the newest.");
     private static readonly Parameter Underlying = new("underlying", "name", "The underlying of rows that name none.");
     private static readonly Parameter Exercise = new("exercise", "european|american", "The style of options that name none.");
     private static readonly Parameter Premium = new("premium", "cash|underlying", "The unit of price of options that name none.");

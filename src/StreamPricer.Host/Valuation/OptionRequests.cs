@@ -41,7 +41,8 @@ internal sealed class OptionRequests(TableReader table, OptionDefaults defaults,
         if (!names.TryGet(table[column], out var named))
             named = names.Add(table[column], Named(table.Text(column)));
         (request.Underlying, request.Root) = (named.Name == "" ? null : named.Name, named.Root);
-        if ((symbol is not null || !table[Columns.Root].IsEmpty) && series.Find(table[column], table[Columns.Root], symbol, out _) is { } found)
+        bool hasRoot = symbol is not null || !table[Columns.Root].IsEmpty;
+        if (hasRoot && series.Find(table[column], table[Columns.Root], symbol, out _) is { } found)
         {
             request.Underlying = column < 0 ? found.Name : request.Underlying;
             request.Root = reading.Conventions.Find(found.Listing.Root) is { } known && known.Zone == found.Listing.Zone ? known : null;
@@ -75,13 +76,16 @@ internal sealed class OptionRequests(TableReader table, OptionDefaults defaults,
         if (request.Instrument == Instrument.Spot)
             return null;
 
-        request.Expiry = symbol is not null && table[Columns.Expiry].IsEmpty ? new(Date: symbol.Expiry) : MaturityIn(Columns.Expiry, request);
+        request.Expiry =
+            symbol is not null && table[Columns.Expiry].IsEmpty ? new(Date: symbol.Expiry) : MaturityIn(Columns.Expiry, request);
         var fault = request.Instrument == Instrument.Option ? ReadOption(symbol, ref request) : null;
         if (fault is not null || request.Expiry is null)
             return fault ?? Fault.Of("expiry", table[Columns.Expiry], Expiries);
 
-        bool hasStep = !readsPositions && !table[Columns.From].IsEmpty;
-        return hasStep && (request.From = MaturityIn(Columns.From, request)) is null ? Fault.Of("from", table[Columns.From], Expiries) : null;
+        if (readsPositions || table[Columns.From].IsEmpty)
+            return null;
+        request.From = MaturityIn(Columns.From, request);
+        return request.From is null ? Fault.Of("from", table[Columns.From], Expiries) : null;
     }
 
     private Fault? ReadOption(OptionSymbol? symbol, ref OptionRequest request)

@@ -84,7 +84,8 @@ internal sealed class OptionRows(TableReader options, OptionDefaults defaults, I
     {
         var values = new OptionValue[rows.Count];
         values.AsSpan().Fill(OptionValue.Unavailable("not valued"));
-        foreach (var ((surface, _), settlement, places) in new OptionBatch(surfaces, defaults.Reading.Conventions, options.Source).Settle(rows))
+        var batch = new OptionBatch(surfaces, defaults.Reading.Conventions, options.Source);
+        foreach (var ((surface, _), settlement, places) in batch.Settle(rows))
         {
             foreach (int place in places)
             {

@@ -11,7 +11,7 @@ internal sealed class Settlement(Surface surface, Conventions conventions, TextS
 {
     private readonly Listing listing = ListingOf(surface.Underlying, conventions);
     private readonly Dictionary<(DateOnly, Listing?), (DateTimeOffset, Fault?)> dates = [];
-    private bool hasNotedExercise, hasNotedPremium;
+    private readonly bool isAmerican = surface.Slices.Any(slice => slice.ExerciseSpot is not null);
 
     public static Listing ListingOf(string underlying, Conventions conventions) =>
         conventions.Find(SurfaceNames.Ticker(underlying)) ?? Listing.UsStock(underlying, underlying);
@@ -31,10 +31,10 @@ internal sealed class Settlement(Surface surface, Conventions conventions, TextS
             : (double.NaN, null);
         if (request.Strike.Unit == StrikeUnit.Forward)
             notes.Note("ATM and percentages are of the expiry's forward; for the spot, write ATMS or 95% spot");
-        if (request.Exercise is null && !hasNotedExercise && (hasNotedExercise = true) && surface.Slices.Any(s => s.ExerciseSpot is not null))
-            notes.Note($"{surface.Underlying}'s quotes are American, but options that give no exercise are valued as European: see --exercise");
-        if (request.Premium is null && !hasNotedPremium && (hasNotedPremium = true) && listing.Premium != PremiumUnit.Cash)
-            notes.Note($"{surface.Underlying}'s options are quoted in coins, but those that give no premium are priced in cash: see --premium");
+        if (request.Exercise is null && isAmerican)
+            notes.Note($"{surface.Underlying}'s quotes are American, but an option with no exercise is valued as European: see --exercise");
+        if (request.Premium is null && listing.Premium != PremiumUnit.Cash)
+            notes.Note($"{surface.Underlying} is quoted in coins, but an option with no premium is priced in cash: see --premium");
 
         var option = new OptionContract(expiry, strike, request.Type, request.Exercise ?? default, request.Premium ?? default);
         return (option, reason is null ? null : new Fault("bad strike", reason));
@@ -47,8 +47,10 @@ internal sealed class Settlement(Surface surface, Conventions conventions, TextS
             return (root.SettlementOn(date), null);
 
         var listed = surface.Slices.Select(slice => slice.Expiry).Where(expiry => listing.DateOf(expiry) == date).ToList();
-        if (listed.Count > 0)
-            return (listed[0], listed.Count < 2 ? null : new("ambiguous expiry", $"write {string.Join(" or ", listed.Select(IsoInstant.Format))}"));
+        if (listed.Count > 1)
+            return (default, new("ambiguous expiry", $"write {string.Join(" or ", listed.Select(IsoInstant.Format))}"));
+        if (listed.Count == 1)
+            return (listed[0], null);
 
         var series = listing.IsMonthly(date) ? listing : conventions.AfternoonSeriesOf(listing) ?? listing;
         notes.Note($"expiry dates that {surface.Underlying} does not list settle at {series.Settles:HH:mm} {series.Zone}");

@@ -50,6 +50,7 @@ internal readonly record struct StrikeChoice(double Amount, StrikeUnit Unit = St
         string unit = measure.Unit.Replace("delta", "d").Replace('δ', 'd');
         OptionType? side = unit is "dp" or "dput" || measure.Number < 0 ? OptionType.Put : unit is "dc" or "dcall" ? OptionType.Call : null;
         bool isDelta = unit is "d" or "dp" or "dput" || side == OptionType.Call;
-        return isDelta && decimal.Abs(measure.Number) is >= 1 and < 100 ? new(double.Abs(measure.Hundredths), StrikeUnit.Delta, side) : null;
+        double delta = double.Abs(measure.Hundredths);
+        return isDelta && delta is >= 0.01 and < 1 ? new(delta, StrikeUnit.Delta, side) : null;
     }
 }

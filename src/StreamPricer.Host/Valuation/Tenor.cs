@@ -23,6 +23,9 @@ internal readonly record struct Tenor(int Months, TimeSpan Span)
         }
         : null;
 
+    /// <summary>The same, where a number alone can only count days.</summary>
+    public static Tenor? ReadDays(string text) => Read(text) ?? Read(text + "d");
+
     public DateTimeOffset After(DateTimeOffset time) => time.AddMonths(Months) + Span;
 
     private static Tenor? Days(decimal days) =>

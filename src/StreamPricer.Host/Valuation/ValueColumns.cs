@@ -20,8 +20,8 @@ internal static class ValueColumns
     /// <summary>Ends a row with these columns.</summary>
     public static void Write(IRowWriter output, OptionRow row, in OptionValue v)
     {
-        output.Cells(
-            v.Years, v.Forward, v.Discount, v.Iv, v.Price, v.Delta, v.Gamma, v.Vega, v.Theta, v.SpotDelta, v.SmileDelta, v.LocalVol, v.IvError);
+        output.Cells(v.Years, v.Forward, v.Discount, v.Iv, v.Price, v.Delta, v.Gamma, v.Vega, v.Theta);
+        output.Cells(v.SpotDelta, v.SmileDelta, v.LocalVol, v.IvError);
         output.Cell(row.Fault?.ToString() ?? Status(v.Status, v.Reason));
         output.Cells(v.HedgeDelta, v.Vanna, v.Volga, v.Charm, v.Rho, v.SpotGamma);
         output.Cell(row.Expiry);

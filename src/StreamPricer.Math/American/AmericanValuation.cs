@@ -13,7 +13,9 @@ internal static class AmericanValuation
     private const double ForwardBump = 0.02;
     private const double VolBump = 0.005;
 
-    /// <summary>Relative bumps for second derivatives in the vol. The grid's price has faint ripples, which only a wide one spans.</summary>
+    /// <summary>
+    /// Relative bumps for second derivatives in the vol. The grid's price has faint ripples, which only a wide one spans.
+    /// </summary>
     private const double BendBump = 0.02, GridBendBump = 0.12;
 
     /// <summary>A basis point, as rho is quoted.</summary>

@@ -1,6 +1,8 @@
 namespace StreamPricer.Math.Options;
 
-/// <summary>The call and the put of one strike. Give a slope to <see cref="OptionGreeks.DeltaWith"/> for the smile or hedge delta.</summary>
+/// <summary>
+/// The call and the put of one strike. Give a slope to <see cref="OptionGreeks.DeltaWith"/> for the smile or hedge delta.
+/// </summary>
 /// <param name="Iv">Their European Black vol.</param>
 /// <param name="Call">The call's cash value and Greeks.</param>
 /// <param name="Put">The put's.</param>

@@ -31,7 +31,8 @@ internal readonly struct ShiftedSection
             return;
 
         double wait = double.Min(DayCount.Years(section.Surface.Time, section.Surface.Time + scenario.Elapsed), now.Years);
-        double spot = now.Spot * (1 + scenario.SpotShift) - now.Dividends.Where(dividend => dividend.Years <= wait).Sum(dividend => dividend.Amount);
+        double spot =
+            now.Spot * (1 + scenario.SpotShift) - now.Dividends.Where(dividend => dividend.Years <= wait).Sum(dividend => dividend.Amount);
         path = AmericanValuation.Aged(path, growth, wait);
 
         // That holds the forward. Where there is a spot, it is held instead, and the forward rolls down to it.

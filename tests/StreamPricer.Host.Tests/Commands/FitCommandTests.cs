@@ -1,9 +1,5 @@
-using System.Buffers.Binary;
-using System.IO.Compression;
-using System.Xml.Linq;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Host.Formats;
-using StreamPricer.Host.Reports;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
 using StreamPricer.Math.Surfaces;
@@ -24,7 +20,7 @@ public sealed class FitCommandTests : IDisposable
         var run = await Cli.RunAsync("fit", Tape(Chain("ACME", Noon, 0.25)));
 
         Assert.Equal("ACME at 2025-03-20T16:00:00Z, model spline: ok", run.Lines[0]);
-        Assert.Matches(@"2025-06-01 16:00 +73\.0 +100\.00 +4\.0\d% +2(5\.0|4\.9)\d% .* 100\.0% .* ok", run.Output);
+        Assert.Matches(@"2025-06-01 16:00 +73\.0 +100\.00 +4\.0\d% +\S+ +2(5\.0|4\.9)\d%( +-?0\.0\d){2} .* 100\.0% .* ok", run.Output);
         Assert.Contains("2025-06-01 16:00  crossed: 94P", run.Output);
     }
 
@@ -35,37 +31,6 @@ public sealed class FitCommandTests : IDisposable
 
         Assert.Equal([("A", 0.4), ("B", 0.3)], Vols(await Cli.RunAsync("fit", tape, "--json")));
         Assert.Equal([("A", 0.4), ("B", 0.25)], Vols(await Cli.RunAsync("fit", tape, "--json", "--as-of", "2025-03-20T16:00:30Z")));
-    }
-
-    [Fact]
-    public async Task Fit_PlotAsSvg_HasABarForEachStrikeAndKeepsTheNameAsText()
-    {
-        await Cli.RunAsync("fit", Tape(Chain("<b>&", Noon, 0.25)), "--plot", folder.PathOf("smiles.svg"));
-
-        var elements = XDocument.Load(folder.PathOf("smiles.svg")).Root!.Elements().ToList();
-        Assert.Contains(elements, element => element.Value.StartsWith("<b>& at 2025", StringComparison.Ordinal));
-
-        // The legend has one stroke of each colour.
-        Assert.Equal((2 * 15, 2), (Strokes("#f0a84a") + Strokes("#d11f3a") - 2, Strokes("#d11f3a") - 1));
-
-        int Strokes(string color) => elements.Where(path => (string?)path.Attribute("stroke") == color)
-            .Sum(path => path.Attribute("d")!.Value.Count('M'.Equals));
-    }
-
-    [Fact]
-    public async Task Fit_PlotAsPng_IsAnImageWithTheQuotesInIt()
-    {
-        await Cli.RunAsync("fit", Tape(Chain("ACME", Noon, 0.25)), "--plot", folder.PathOf("smiles.png"));
-
-        byte[] png = File.ReadAllBytes(folder.PathOf("smiles.png"));
-        var (width, height) = (BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(16)), BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(20)));
-        using var pixels = new MemoryStream();
-        using var compressed = new ZLibStream(new MemoryStream(png[41..^16]), CompressionMode.Decompress);
-        compressed.CopyTo(pixels);
-        Assert.Equal([.. "IEND"u8, 0xAE, 0x42, 0x60, 0x82], png[^8..]);
-        Assert.Equal(height * (1 + (3 * width)), pixels.Length);
-        int quoted = pixels.ToArray().AsSpan().Count([SmilePanel.Quoted.R, SmilePanel.Quoted.G, SmilePanel.Quoted.B]);
-        Assert.InRange(quoted, 1000, width * height / 4);
     }
 
     [Theory]

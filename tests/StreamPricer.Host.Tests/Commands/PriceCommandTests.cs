@@ -1,10 +1,9 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
-using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
 using StreamPricer.Math.Surfaces;
+using static StreamPricer.Host.Tests.KnownSurfaces;
 
 namespace StreamPricer.Host.Tests.Commands;
 
@@ -29,15 +28,15 @@ public sealed class PriceCommandTests : IDisposable
             $"book,{Header},years,forward,discount,iv,price,delta,gamma,vega,theta,spotDelta,smileDelta,localVol,ivError,status,"
             + "hedgeDelta,vanna,volga,charm,rho,spotGamma,pricedExpiry,pricedStrike,pricedExercise,surfaceTime,surfaceSequence",
             run.Lines[0]);
-        var row = Rows(run)[0];
+        var row = run.Rows()[0];
         var value = Early.Value(new OptionContract(Instant(June), 105, OptionType.Put));
         var black = Black.Greeks(OptionType.Put, 100, 105, value.Years, 0.2, 0.99);
         Assert.Equal(("mine", "ok", ""), (row["book"], row["status"], row["spotDelta"]));
         Assert.Equal(
-            [value.Price, value.SmileDelta, value.LocalVol, value.IvError], Numbers(row, "price", "smileDelta", "localVol", "ivError"));
+            [value.Price, value.SmileDelta, value.LocalVol, value.IvError], row.Numbers("price", "smileDelta", "localVol", "ivError"));
         Assert.All(
             new[] { black.Price, black.Delta, black.Gamma, black.Vega, black.Theta }
-                .Zip(Numbers(row, "price", "delta", "gamma", "vega", "theta")),
+                .Zip(row.Numbers("price", "delta", "gamma", "vega", "theta")),
             pair => Assert.Equal(1, pair.Second / pair.First, 1e-3));
     }
 
@@ -45,10 +44,10 @@ public sealed class PriceCommandTests : IDisposable
     public async Task Price_TimePicksTheSurfaceInForce()
     {
         string[] times = ["2025-03-20T16:21:00Z", "2025-03-20T16:00:00Z", "", "2025-03-20T16:19:59Z", "2025-03-20T15:59:59Z"];
-        var rows = Rows(await PriceAsync(
-            $"{Header},time\n" + string.Concat(times.Select(t => $"ACME,{June},100,call,{t}\n")), Late, Early));
+        var rows = (await PriceAsync(
+            $"{Header},time\n" + string.Concat(times.Select(t => $"ACME,{June},100,call,{t}\n")), Late, Early)).Rows();
 
-        Assert.Equal([0.3, 0.2, 0.3, 0.2], rows.Take(4).Select(row => double.Round(Numbers(row, "iv")[0], 3)));
+        Assert.Equal([0.3, 0.2, 0.3, 0.2], rows.Take(4).Select(row => double.Round(row.Numbers("iv")[0], 3)));
         Assert.Equal(["ok", "ok", "ok", "stale"], rows.Take(4).Select(row => row["status"]));
         Assert.StartsWith("no surface", rows[4]["status"]);
     }
@@ -66,7 +65,7 @@ public sealed class PriceCommandTests : IDisposable
     {
         var run = await PriceAsync($"{Header}\n{bad}\nACME,{June},100,call\n", Early);
 
-        var rows = Rows(run);
+        var rows = run.Rows();
         Assert.Equal((0, "", "ok"), (run.ExitCode, rows[0]["price"], rows[1]["status"]));
         Assert.Contains(status, run.Lines[1]);
         Assert.Contains($"2 rows read, 1 used, 1 rejected\n  {status}: 1, first at line 2", run.Error.ReplaceLineEndings("\n"));
@@ -88,16 +87,16 @@ public sealed class PriceCommandTests : IDisposable
     {
         var index = Flat("SPX", Noon, 0.2, "2025-04-11T20:00:00Z", "2025-06-20T13:30:00Z", June);
 
-        var rows = Rows(await PriceAsync($"{Header}\nSPX,2025-04-11,100,C\nSPX,20 Jun 2025,100,C\n", index));
+        var rows = (await PriceAsync($"{Header}\nSPX,2025-04-11,100,C\nSPX,20 Jun 2025,100,C\n", index)).Rows();
 
-        Assert.Equal(index.Slices[0].Years, Numbers(rows[0], "years")[0]);
+        Assert.Equal(index.Slices[0].Years, rows[0].Numbers("years")[0]);
         Assert.Equal($"ambiguous expiry: write 2025-06-20T13:30:00Z or {June}", rows[1]["status"]);
     }
 
     [Fact]
     public async Task Price_FormulaInAPassedColumn_StaysText()
     {
-        var row = Rows(await PriceAsync($"{Header},note,size\nACME,{June},100,call,=1+cmd,-5\n", Early))[0];
+        var row = (await PriceAsync($"{Header},note,size\nACME,{June},100,call,=1+cmd,-5\n", Early)).Rows()[0];
 
         Assert.Equal(("'=1+cmd", "-5"), (row["note"], row["size"]));
     }
@@ -134,21 +133,7 @@ public sealed class PriceCommandTests : IDisposable
         Assert.Contains(cause, run.Error);
     }
 
-    private static DateTimeOffset Instant(string text) => DateTimeOffset.Parse(text, CultureInfo.InvariantCulture);
-
-    private static Surface Flat(string underlying, DateTimeOffset time, double vol, params string[] expiries) => SurfaceCalibrator.FitVols(
-        underlying,
-        time,
-        expiries.SelectMany(expiry => Enumerable.Range(0, 9).Select(i => new VolQuote(Instant(expiry), 100, 80 + (5 * i), vol, 0, 0.99))));
-
-    private static double[] Numbers(Dictionary<string, string> row, params string[] columns) =>
-        [.. columns.Select(column => double.Parse(row[column], CultureInfo.InvariantCulture))];
-
-    private static List<Dictionary<string, string>> Rows(Cli run) =>
-        [.. run.Lines.Skip(1).Select(line => run.Lines[0].Split(',').Zip(line.Split(',')).ToDictionary())];
-
-    private string Surfaces(params Surface[] surfaces) =>
-        folder.Write("surfaces.jsonl", string.Concat(surfaces.Select(surface => SurfaceJson.Serialize(surface) + "\n")));
+    private string Surfaces(params Surface[] surfaces) => folder.Write("surfaces.jsonl", Messages(surfaces));
 
     private Task<Cli> PriceAsync(string options, params Surface[] surfaces) =>
         Cli.RunAsync("price", Surfaces(surfaces), folder.Write("options.csv", options));

@@ -34,6 +34,8 @@ internal sealed class BrowserTab(IPlaywright driver, IBrowser browser, IPage pag
         var page = await browser.NewPageAsync(new()
         {
             ViewportSize = new() { Width = 1600, Height = 900 },
+            TimezoneId = "Asia/Tokyo",
+            Locale = "en-GB",
             HttpCredentials = token is null ? null : new() { Username = "trader", Password = token },
         });
         var tab = new BrowserTab(driver, browser, page);

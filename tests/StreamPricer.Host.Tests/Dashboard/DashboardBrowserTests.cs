@@ -5,7 +5,9 @@ using StreamPricer.Host.Configuration;
 using StreamPricer.Host.Http;
 using StreamPricer.Host.Hub;
 using StreamPricer.Host.Simulation;
+using StreamPricer.Host.Tests.Audit;
 using StreamPricer.Host.Tests.Http;
+using StreamPricer.Math.Options;
 
 namespace StreamPricer.Host.Tests.Dashboard;
 
@@ -36,7 +38,7 @@ public class DashboardBrowserTests
 
             await tab.Page.ClickAsync("#underlyings tr[data-key=CRYPTO]");
             await tab.ExpectAsync("#name", "CRYPTO");
-            await tab.ExpectAsync("#smile-note", @"08:00 UTC · forward 6\d\d\d\d");
+            await tab.ExpectAsync("#smile-note", @"17:00 GMT\+9 · forward 6\d\d\d\d");
             var last = tab.Page.Locator("#expiries tr").Last;
             await last.ClickAsync();
             await tab.ExpectAsync("#smile-note", $"^{await last.Locator("td").First.TextContentAsync()} ");
@@ -57,6 +59,51 @@ public class DashboardBrowserTests
         {
             await stop.CancelAsync();
             await running;
+        }
+    }
+
+    [BrowserFact]
+    public async Task Page_ShowsTheDaysChangeGreeksAndUnusedQuotes_AndExportsThem()
+    {
+        await using var site = await TestSite.StartAsync();
+        var settings = new PricerSettings { Defaults = new() { Calibration = new() { Events = [new(TestSite.Start.AddDays(9), 5)] } } };
+        var update = LastSurfaces.Fit(QuoteFateTests.Quotes, settings, _ => { })[0] with { Sequence = 2 };
+        site.Hub.OnSurface(new(KnownSurfaces.Flat("ACME", TestSite.Start.AddHours(-1), 0.2, "2025-05-15T15:00:00Z"), 1));
+        site.Hub.OnSurface(update);
+        await using var tab = await BrowserTab.OpenAsync(site.Server.Url);
+
+        await tab.ExpectAsync("#time", "^2025-03-04 00:00:00");
+        await tab.ExpectAsync("#since", "Since 23:00");
+        await tab.ExpectAsync("#expiries td:nth-child(4)", @"^\+(5\.0|4\.9)");
+        await tab.SeriesAsync("Day's first");
+        await tab.ExpectAsync("#terms", "12 Mar 25.*configured");
+        await tab.ExpectAsync("#fates", "94.5 putoutlier: crossed.*96.5 putexpired.*95.5 putlate");
+
+        await tab.Page.FillAsync("#why", "93.5");
+        await tab.Page.PressAsync("#why", "Enter");
+        await tab.ExpectAsync("#fates", "^15 May 25 93.5 putone-sided: [a-z ]*$");
+
+        var put = update.Surface.Value(new(TestSite.Start.AddDays(73), 100, OptionType.Put));
+        await tab.Page.SelectOptionAsync("#side", "put");
+        await tab.ExpectAsync("#strikes tr.money", FormattableString.Invariant($"^100{put.Price:F2}{put.Delta:F3}"));
+        Assert.Equal(put.Theta, (await SaveAsync("strikes")).Single(row => row["strike"] == "100").Number("putTheta"));
+        Assert.Equal(0.2, (await SaveAsync("expiries")).Single().Number("openingVol"), 1e-3);
+        Assert.Equal(["2025-03-03T14:00:00Z", "2025-03-03T15:00:00Z"], (await SaveAsync("history")).Select(row => row["time"]));
+
+        site.Hub.OnReleased("ACME");
+        await tab.Page.SelectOptionAsync("#side", "vols");
+        await tab.ExpectAsync("#warning", "^NO SURFACE");
+        await tab.ExpectAsync("#strike-headings", "BidVolAsk");
+        const string Look = "cell => getComputedStyle(cell).color + getComputedStyle(cell.closest('.scroll')).filter";
+        string[] sides = await tab.Page.EvalOnSelectorAllAsync<string[]>("#strikes tr.money td:nth-child(even)", $"all => all.map({Look})");
+        Assert.NotEqual(sides[0], sides[1]);
+        Assert.EndsWith("none", sides[0]);
+        Assert.Empty(tab.Faults);
+
+        async Task<List<Dictionary<string, string>>> SaveAsync(string table)
+        {
+            var download = await tab.Page.RunAndWaitForDownloadAsync(() => tab.Page.ClickAsync($"#save-{table}"));
+            return CsvRows.Of(await File.ReadAllTextAsync(await download.PathAsync()));
         }
     }
 

@@ -4,7 +4,6 @@ using StreamPricer.Host.Hub;
 using StreamPricer.Host.Simulation;
 using StreamPricer.Host.Tests.Http;
 using StreamPricer.Math.Options;
-using StreamPricer.Math.Pricing;
 
 namespace StreamPricer.Host.Tests.Dashboard;
 
@@ -43,17 +42,17 @@ public class UnderlyingViewTests
         Assert.True(bar.Bid > bar.Vol);
     }
 
-    [Theory]
-    [InlineData(0.05)]
-    [InlineData(0.5)]
-    [InlineData(0.99)]
-    public void DeltaStrikes_GiveBlackTheAskedDelta(double delta)
+    [Fact]
+    public void Table_OfAmericanOptions_HasTheNumbersOfPrice()
     {
-        var section = TestSite.Update().Surface.At(Start.AddDays(200));
+        var update = LastSurfaces.Fit(new SimulatedMarket(Start).Snapshot().Where(quote => quote.Underlying == "STOCK"))[0];
+        var smile = View(update).Smile!;
 
-        double strike = new DeltaStrikes(section).At(delta);
-
-        Assert.Equal(delta, Black.Greeks(OptionType.Call, section.Forward, strike, section.Years, section.Vol(strike)).Delta, 0.001);
+        Assert.All(smile.Strikes, row =>
+        {
+            var put = update.Surface.Value(new(smile.Expiry, row.Strike, OptionType.Put, ExerciseStyle.American));
+            Assert.Equal(new OptionCells(put.Price, put.Delta, put.SmileDelta, put.HedgeDelta, put.Gamma, put.Vega, put.Theta), row.Put);
+        });
     }
 
     [Fact]

@@ -119,7 +119,7 @@ public class HttpServerTests
 
         var document = await site.GetAsync("/openapi.json");
 
-        Assert.Equal(served.Order(), document["paths"]!.AsObject().Select(path => path.Key).Order());
+        Assert.Equal(served.Distinct().Order(), document["paths"]!.AsObject().Select(path => path.Key).Order());
         Assert.Equal("Surface message", (string?)(await site.GetAsync("/schemas/surface.schema.json"))["title"]);
         site.Hub.OnSurface(TestSite.Update());
         using var priced = await site.Client.PostAsync(

@@ -1,4 +1,5 @@
 using System.Globalization;
+using StreamPricer.Math.Time;
 using StreamPricer.SharedData;
 
 namespace StreamPricer.Host.Tests.Markets;
@@ -16,10 +17,17 @@ public class StoredSurfaceTests
     {
         string values = InRepository("tests/StreamPricer.Host.Tests/Markets/schema-1.values.csv");
         var priced = await Cli.RunAsync("price", InRepository("tests/StreamPricer.Host.Tests/Markets/schema-1.surfaces.jsonl"), values);
-        string[] stored = await File.ReadAllLinesAsync(values);
+        var stored = CsvRows.Of(await File.ReadAllTextAsync(values));
 
-        Assert.Equal(stored.Length, priced.Lines.Length);
-        foreach (var (was, now) in stored.Zip(priced.Lines).SelectMany(pair => pair.First.Split(',').Zip(pair.Second.Split(','))))
+        // STOCK is on the trading clock, where its local vol was given per calendar year at that very hour.
+        foreach (var row in stored.Where(row => row["underlying"] == "STOCK"))
+        {
+            double rate = TradingTime.RateBefore(KnownSurfaces.Instant(row["expiry"]));
+            row["localVol"] = (row.Number("localVol") / double.Sqrt(rate)).ToString(CultureInfo.InvariantCulture);
+        }
+
+        Assert.Equal(stored.Count, priced.Rows().Count);
+        foreach (var (was, now) in stored.Zip(priced.Rows()).SelectMany(pair => pair.First.Values.Zip(pair.Second.Values)))
         {
             if (double.TryParse(was, CultureInfo.InvariantCulture, out double number))
                 Assert.Equal(number, double.Parse(now, CultureInfo.InvariantCulture), 1e-5 * double.Abs(number) + 1e-12);
@@ -40,6 +48,6 @@ public class StoredSurfaceTests
         folder.Write("surfaces.jsonl", (await Cli.RunAsync(commands[0])).Output);
         var priced = await Cli.RunAsync(commands[1]);
 
-        Assert.Equal(["status", "ok", "ok", "ok", "ok"], priced.Lines.Select(line => line.Split(',')[Array.IndexOf(priced.Lines[0].Split(','), "status")]));
+        Assert.Equal(["ok", "ok", "ok", "ok"], priced.Rows().Select(row => row["status"]));
     }
 }

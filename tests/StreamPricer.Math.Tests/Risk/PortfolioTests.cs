@@ -43,7 +43,8 @@ public class PortfolioTests
             double profit = new Portfolio(Fitted, [Position.Of(option, -3)]).Profits(scenario)[0].Amount;
 
             // The reference solves American exercise more finely: this allows 2e-5 of the spot.
-            Assert.Equal(then - Price(4000, now.Years, now.Vol(option.Strike)), profit / -3, exercise == ExerciseStyle.American ? 0.08 : 1e-9);
+            double tolerance = exercise == ExerciseStyle.American ? 0.08 : 1e-9;
+            Assert.Equal(then - Price(4000, now.Years, now.Vol(option.Strike)), profit / -3, tolerance);
         }
     }
 
@@ -86,7 +87,8 @@ public class PortfolioTests
     public void TimeShift_PastADividendAndTheExpiry_PaysOffOnTheSpotThatIsLeft()
     {
         var portfolio = new Portfolio(
-            Market.Fit(settings: new() { Dividends = [new(In(5), 60)] }), [Position.Of(new(In(7), 4000, OptionType.Call), 1), Position.Spot(1)]);
+            Market.Fit(settings: new() { Dividends = [new(In(5), 60)] }),
+            [Position.Of(new(In(7), 4000, OptionType.Call), 1), Position.Spot(1)]);
         var profits = portfolio.Profits(new(0.05, Elapsed: TimeSpan.FromDays(10)));
 
         Assert.Equal(4200 - 60 - 4000, profits[0].Amount + portfolio.Values[0].Price, 1e-9);
@@ -96,7 +98,8 @@ public class PortfolioTests
     [Fact]
     public void Position_ThatCannotBeValued_HasAReasonAndNoProfit()
     {
-        var portfolio = new Portfolio(Fitted, [Position.Of(new(In(-1), 4000, OptionType.Put), 1), Position.Of(new(In(30), 0, OptionType.Put), 1)]);
+        var portfolio =
+            new Portfolio(Fitted, [Position.Of(new(In(-1), 4000, OptionType.Put), 1), Position.Of(new(In(30), 0, OptionType.Put), 1)]);
 
         Assert.Equal("expired", portfolio.Values[0].Reason);
         Assert.All(portfolio.Values, value => Assert.Equal((null, ValueStatus.Unavailable), (value.Exposure, value.Status)));

@@ -29,6 +29,7 @@ export function setRows(id, rows) {
   while (body.rows.length > rows.length) body.deleteRow(-1);
   rows.forEach((row, i) => {
     const line = body.rows[i] ?? body.insertRow();
+    while (line.cells.length > row.cells.length) line.deleteCell(-1);
     row.cells.forEach((text, j) => setText(line.cells[j] ?? line.insertCell(), text));
     line.className = row.className ?? "";
     line.title = row.title ?? "";

@@ -1,12 +1,16 @@
 import { DensityChart, LocalVolChart } from "./charts/curves.js";
+import { HistoryChart } from "./charts/history.js";
 import { LatencyChart } from "./charts/latency.js";
 import { SmileChart } from "./charts/smile.js";
 import { SurfaceChart } from "./charts/surface.js";
 import { TermChart } from "./charts/term.js";
 import { Connection } from "./connection.js";
 import { element, input, onChoice, setText } from "./dom.js";
+import { TABLES, save } from "./export.js";
+import { lookUp, showUnused } from "./fates.js";
 import { DISCONNECTED, judge, judgeAbsent, showVerdict } from "./freshness.js";
-import { showExpiries, showHeader, showOverview, showStrikes } from "./tables.js";
+import { showStrikes } from "./strike-table.js";
+import { showExpiries, showHeader, showOverview, showTerms } from "./tables.js";
 
 /** @type {Overview | undefined} */
 let overview;
@@ -27,6 +31,7 @@ const charts = [
   new SmileChart(),
   new SurfaceChart(chooseExpiry),
   new TermChart(),
+  new HistoryChart(),
   new LocalVolChart(),
   new DensityChart(),
   new LatencyChart(),
@@ -59,6 +64,7 @@ function showStatus() {
   const underlying = chosenUnderlying();
   setText(element("name"), underlying ?? "");
   if (overview) showOverview(overview, underlying, isConnected);
+  showUnused(view?.smile ?? null, overview);
   if (!overview || !isConnected) return showVerdict(DISCONNECTED, underlying);
 
   const listed = overview.underlyings.find((summary) => summary.underlying === underlying);
@@ -85,6 +91,7 @@ function draw() {
   drawnChoice = drawing;
   showHeader(view);
   showExpiries(view?.expiries ?? [], smile);
+  showTerms(view);
   showStrikes(smile, isNewChoice);
   for (const chart of charts) {
     if (isNewChoice) chart.clear();
@@ -95,6 +102,8 @@ function draw() {
 function follow() {
   if (view && view.summary.underlying !== chosenUnderlying()) {
     view = undefined;
+    input("why").value = "";
+    lookUp(null);
     requestDraw();
   }
   connection.follow(choice());
@@ -104,7 +113,9 @@ function follow() {
 onChoice("underlyings", chooseUnderlying);
 onChoice("expiries", chooseExpiry);
 input("filter").addEventListener("input", showStatus);
-input("span").addEventListener("change", requestDraw);
-input("kind").addEventListener("change", requestDraw);
+input("why").addEventListener("change", () => lookUp(chosenUnderlying()).then(showStatus));
+input("why").addEventListener("input", () => input("why").value === "" && lookUp(null).then(showStatus));
+for (const id of ["span", "kind", "side"]) input(id).addEventListener("change", requestDraw);
+for (const table of Object.keys(TABLES)) element(`save-${table}`).addEventListener("click", () => view && save(table, view));
 addEventListener("hashchange", follow);
 follow();

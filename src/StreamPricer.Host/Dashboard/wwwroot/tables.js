@@ -44,11 +44,23 @@ export function showOverview(overview, chosen, isConnected) {
   );
 }
 
+/**
+ * @param {Summary} now
+ * @param {HistoryPoint} opening
+ */
+function sinceOpening(now, opening) {
+  const spot = now.spot === null || opening.spot === null ? "" : `spot ${format.change(now.spot / opening.spot, 1)}%, `;
+  return `${spot}vol ${format.change(now.atmVol, opening.atmVol)}`;
+}
+
 /** @param {View | undefined} view */
 export function showHeader(view) {
   const fields = {
     spot: view && format.price(view.summary.spot),
     atm: view && format.points(view.summary.atmVol),
+    since: view?.opening ? `Since ${format.clock(view.opening.time).slice(0, 5)}` : "Change",
+    change: view?.opening && sinceOpening(view.summary, view.opening),
+    "as-of": view ? `As of, ${format.zone(view.summary.time)}` : "As of",
     inside: view && `${format.inside(view.summary.fit)} of ${view.summary.fit.quotes}`,
     rmse: view && format.points(view.summary.fit.rmse, 3),
     model: view?.model,
@@ -75,6 +87,7 @@ export function showExpiries(rows, smile) {
         labels[i],
         row.days.toFixed(row.days < 10 ? 1 : 0),
         format.points(row.atmVol),
+        format.change(row.atmVol, row.openingVol),
         format.points(row.riskReversal),
         format.points(row.butterfly),
         format.inside(row.fit),
@@ -86,51 +99,40 @@ export function showExpiries(rows, smile) {
   const notes =
     row && smile
       ? [
-          `${format.date(row.expiry)} ${format.clock(row.expiry).slice(0, 5)} UTC`,
+          `${format.moment(row.expiry)} ${format.zone(row.expiry)}`,
           `forward ${format.price(row.forward)}`,
           `discount ${smile.discount.toFixed(5)}`,
-          `${row.fit.inside} of ${row.fit.quotes} inside`,
           ...(row.reason === null ? [] : [`${row.status}: ${row.reason}`]),
+          `${row.fit.inside} of ${row.fit.quotes} inside`,
+          ...(row.borrow === null ? [] : [`borrow ${format.points(row.borrow)}%`]),
+          ...(smile.stickiness ? [`skew stickiness ${smile.stickiness.ratio.toFixed(1)} ± ${smile.stickiness.error.toFixed(1)}`] : []),
         ]
       : [];
   setText(element("smile-note"), notes.join(" · "));
+  element("smile-note").title = notes.join("\n");
 }
 
-/**
- * @param {Smile | null} smile
- * @param {boolean} isNewChoice Whether to scroll to the money.
- */
-export function showStrikes(smile, isNewChoice) {
-  const rows = smile?.strikes ?? [];
-  const distances = rows.map((row) => Math.abs(row.strike - (smile?.forward ?? 0)));
-  const money = distances.indexOf(Math.min(...distances));
+/** @param {View | undefined} view */
+export function showTerms(view) {
+  const within = (/** @type {Maybe} */ error, /** @type {(value: number) => string} */ spell) =>
+    error === null ? "" : ` ± ${spell(error)}`;
+  const percent = (/** @type {number} */ share) => `${format.points(share, 1)}%`;
+  const terms = [
+    ...(view?.dividends ?? []).map((term) => ({
+      term,
+      text: `Dividend ${format.compact(term.amount)}${within(term.error, format.compact)}`,
+    })),
+    ...(view?.events ?? []).map((term) => ({
+      term,
+      text: term.move === null ? `Event of ${term.days.toFixed(1)} days` : `Move of ${percent(term.move)}${within(term.error, percent)}`,
+    })),
+  ].sort((a, b) => Date.parse(a.term.time) - Date.parse(b.term.time));
+  element("terms-panel").hidden = terms.length === 0;
   setRows(
-    "strikes",
-    rows.map(({ strike, bid, ask, vol, callDelta, putDelta, smileDelta }, i) => {
-      const isOutside = vol !== null && ((bid !== null && vol < bid) || (ask !== null && vol > ask));
-      return {
-        className: `${i === money ? "money" : ""} ${isOutside ? "outside" : ""}`,
-        cells: [
-          format.plain(strike),
-          format.points(bid),
-          format.points(vol),
-          format.points(ask),
-          format.fixed(callDelta, 3),
-          format.fixed(putDelta, 3),
-          format.fixed(smileDelta, 3),
-        ],
-      };
-    }),
+    "terms",
+    terms.map(({ term: { time, implied, earliest, latest }, text }) => ({
+      cells: [format.date(time), `${text}, ${implied ? "implied" : "configured"}`],
+      title: earliest === latest ? format.moment(time) : `Between ${format.moment(earliest)} and ${format.moment(latest)}`,
+    })),
   );
-
-  const outliers = smile?.quotes.filter((quote) => quote.rejected !== null) ?? [];
-  setText(element("outlier-count"), String(outliers.length));
-  setRows(
-    "outliers",
-    outliers.map((quote) => ({ cells: [`${format.plain(quote.strike)} ${quote.type}`, quote.rejected ?? ""] })),
-  );
-
-  const line = element("strikes").children[money];
-  const pane = line?.closest(".scroll");
-  if (isNewChoice && pane && line instanceof HTMLElement) pane.scrollTop = line.offsetTop - pane.clientHeight / 2;
 }

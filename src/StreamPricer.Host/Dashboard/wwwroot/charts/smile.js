@@ -7,7 +7,7 @@ import { onShow, strikeAxis } from "./strikes.js";
 const LOWER = { xAxisIndex: 1, yAxisIndex: 1 };
 
 /**
- * A quote's bar from [strike, bid, ask], with a cap at each side that exists.
+ * A quote's bar from [strike, bid, ask]. The bid's cap points left and the ask's right, which tells them apart without colour.
  * @param {string} tint
  * @param {number} cap
  */
@@ -15,7 +15,7 @@ const bar = (tint, cap) => (/** @type {unknown} */ _, /** @type {Api} */ api) =>
   const [x, ...sides] = [api.coord([api.value(0), 0])[0], ...[1, 2].map((side) => api.coord([0, api.value(side)])[1])];
   const ends = sides.filter(Number.isFinite);
   const stem = ends.length === 2 ? `M${x} ${ends[0]}V${ends[1]}` : `M${x} ${ends[0]}v${Number.isFinite(sides[0]) ? -6 : 6}`;
-  const d = ends.length === 0 ? "" : stem + ends.map((y) => `M${x - cap} ${y}h${2 * cap}`).join("");
+  const d = ends.length === 0 ? "" : stem + sides.map((y, i) => (Number.isFinite(y) ? `M${x} ${y}h${i === 0 ? -cap : cap}` : "")).join("");
   return { type: "path", shape: { d }, style: { stroke: tint, lineWidth: 1.3, fill: "none" } };
 };
 
@@ -50,7 +50,7 @@ export class SmileChart extends Panel {
     const fitted = quotes.filter((quote) => quote.rejected === null);
     const vols = this.range("vol", [...curve.map((point) => point.vol), ...fitted.flatMap(nearSides)], 8);
     const residuals = this.range("residual", residualExtent(fitted), 4);
-    const cap = Math.min(3.5, Math.max(1, this.chart.getWidth() / quotes.length / 4));
+    const cap = Math.min(5, Math.max(2, this.chart.getWidth() / quotes.length / 2.5));
 
     /**
      * @param {"put" | "call"} type
@@ -85,7 +85,14 @@ export class SmileChart extends Panel {
       },
       legend: {
         ...LEGEND,
-        data: ["Fit", { name: "Error band", icon: "rect", itemStyle: { opacity: 0.3 } }, "Put bid/ask", "Call bid/ask", "Left out"],
+        data: [
+          "Fit",
+          "Day's first",
+          { name: "Error band", icon: "rect", itemStyle: { opacity: 0.3 } },
+          "Put bid/ask",
+          "Call bid/ask",
+          "Left out",
+        ],
       },
       tooltip: {
         ...TOOLTIP,
@@ -106,6 +113,12 @@ export class SmileChart extends Panel {
           colour("fit"),
           curve.map((point) => [point.strike, point.vol]),
           marker(smile.forward, "F"),
+        ),
+        line(
+          "Day's first",
+          colour("muted"),
+          curve.map((point) => [point.strike, point.openingVol]),
+          { z: 1, lineStyle: { width: 1, type: "dashed" } },
         ),
         line(
           "Zero",

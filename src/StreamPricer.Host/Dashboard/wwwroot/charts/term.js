@@ -24,14 +24,14 @@ export class TermChart extends Panel {
    * @param {View} view
    * @param {Smile} smile
    */
-  draw({ expiries }, smile) {
+  draw({ expiries, events }, smile) {
     const labels = expiryLabels(expiries);
     const chosen = expiries.find((row) => row.expiry === smile.expiry) ?? expiries[0];
     const ticks = [...TENORS.keys()].map(Math.sqrt);
     const dots = { showSymbol: true, symbol: "circle", symbolSize: 5 };
     this.show({
       grid: { left: 46, right: 52, top: 24, bottom: 24 },
-      legend: LEGEND,
+      legend: { ...LEGEND, itemGap: 8, data: ["ATM vol", "Day's first", ...(events.length > 0 ? ["No events"] : []), "Forward (right)"] },
       tooltip: {
         ...TOOLTIP,
         trigger: "axis",
@@ -54,7 +54,7 @@ export class TermChart extends Panel {
         axis(
           this.range(
             "vol",
-            expiries.map((row) => row.atmVol),
+            expiries.flatMap((row) => [row.atmVol, row.openingVol, row.exEventVol]),
           ),
           (vol) => `${plain(100 * vol)}%`,
         ),
@@ -72,6 +72,18 @@ export class TermChart extends Panel {
           colour("fit"),
           expiries.map((row) => [Math.sqrt(row.days), row.atmVol]),
           { ...dots, ...marker(Math.sqrt(chosen.days)) },
+        ),
+        line(
+          "Day's first",
+          colour("muted"),
+          expiries.map((row) => [Math.sqrt(row.days), row.openingVol]),
+          { z: 1, lineStyle: { width: 1, type: "dashed" } },
+        ),
+        line(
+          "No events",
+          colour("local"),
+          expiries.map((row) => [Math.sqrt(row.days), events.length > 0 ? row.exEventVol : null]),
+          { lineStyle: { width: 1 } },
         ),
         line(
           "Forward (right)",

@@ -1,8 +1,9 @@
 using Microsoft.Extensions.Time.Testing;
 using StreamPricer.Host.Hub;
+using StreamPricer.Host.Tests.Http;
 using StreamPricer.Math.Surfaces;
 
-namespace StreamPricer.Host.Tests.Http;
+namespace StreamPricer.Host.Tests.Hub;
 
 public class SurfaceHubTests
 {
