@@ -1,6 +1,8 @@
 using System.Globalization;
+using StreamPricer.Actors.Books;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
+using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
 using StreamPricer.Math.Surfaces;
@@ -62,6 +64,28 @@ public class SharedFileTests
 
         Assert.Contains("split", Assert.Single(surface.Omitted).Reason);
         Assert.Equal(7.3, Black.Price(OptionType.Call, section.Forward, 110, section.Years, section.Vol(110), section.Discount), 0.15);
+    }
+
+    [SharedFact]
+    public void SplitScreen_RealMarketsAndStocksWithDividendsOrBorrow_AreNeverTouched()
+    {
+        string[] files =
+        [
+            .. Directory.GetFiles(SharedFiles.PathOf("market/quotes")),
+            .. Directory.GetFiles(SharedFiles.PathOf("stocks"), "*.quotes.csv"),
+            SharedFiles.PathOf("files/borrow-no-spot.csv"),
+            SharedFiles.PathOf("files/separate-futures.csv"),
+        ];
+        Assert.All(files, file =>
+        {
+            var (book, screen) = (new QuoteBook(TimeSpan.FromMinutes(5)), new SplitScreen(separateFutures: false));
+            using var tape = File.OpenRead(file);
+            foreach (var quotes in Tape.Read(tape).Chunk(20_000))
+            {
+                Array.ForEach(quotes, quote => book.Apply(quote));
+                Assert.Same(book.Standing(), screen.Apply(book.Standing(), book.Time));
+            }
+        });
     }
 
     [SharedFact]
