@@ -113,7 +113,7 @@ internal sealed class ColumnNames(IEnumerable<string> header, IReadOnlyDictionar
 
         foreach (string key in vendors is null ? UsualKeys[ours] : [.. vendors, .. UsualKeys[ours]])
         {
-            if (Array.IndexOf(keys, key) >= 0 && !mapped.Values.Any(name => TypedText.Key(name) == key))
+            if (Array.IndexOf(keys, key) >= 0 && key != Vendor.Ignores && !mapped.Values.Any(name => TypedText.Key(name) == key))
                 return Keyed(key);
         }
 

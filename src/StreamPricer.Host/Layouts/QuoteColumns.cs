@@ -80,6 +80,9 @@ internal sealed class QuoteColumns
 
     public Leg[] Legs { get; }
 
+    /// <summary>Whether a call and a put side by side each have a symbol, which then says which is which.</summary>
+    public bool SidesHaveSymbols => Legs is [var call, var put] && (call.Symbol != put.Symbol || call.Ticker != put.Ticker);
+
     /// <summary>Whether it is our own quote CSV, whose times are in UTC and whose midnights are meant.</summary>
     public bool IsOurs { get; }
 
@@ -97,9 +100,9 @@ internal sealed class QuoteColumns
         bool paired = (names.Has("callBid") && names.Has("callAsk") && names.Has("putBid") && names.Has("putAsk"))
             || (names.All("bid").Length == 2 && names.All("ask").Length == 2);
 
-        // Where there is no expiry, a ticker may be the option's symbol. Only the rows can tell.
-        bool hasSymbols = names.Has("symbol") || (names.Has("ticker") && !names.Has("expiry"))
-            || (paired && names.Keyed("calls") is [_]);
+        // Without an expiry or a type, a ticker may be the option's symbol: only the rows can tell. Beside a forward, sides may be vols.
+        bool lacksTerms = !names.Has("expiry") || (!paired && !names.Has("type", "forward"));
+        bool hasSymbols = names.Has("symbol") || (names.Has("ticker") && lacksTerms) || (paired && names.Keyed("calls") is [_]);
         string[] contract = hasSymbols ? [] : [.. hasExpiry ? [] : (string[])["expiry"], "strike", .. paired ? [] : (string[])["type"]];
         string[] needed = paired ? contract : [.. contract, "bid", "ask"];
         return [.. names.Unmapped, .. needed.Where(ours => !names.Has(ours))];

@@ -93,7 +93,7 @@ internal sealed class QuoteRows(TableReader table, QuoteColumns columns, ReadOpt
         contract = null;
         var typeCell = table[columns.Type];
         var right = leg.Type is { } fixedType
-            ? (Symbol?.Type ?? fixedType, null)
+            ? (columns.SidesHaveSymbols ? Symbol?.Type ?? fixedType : fixedType, null)
             : ContractWords.Type(typeCell) ?? (Symbol is null ? null : (Symbol.Type, null));
         if (right is not var (type, impliedStyle))
             return ContractWords.IsSpot(typeCell) ? null : Fault.Of("type", typeCell, "call, put or spot");

@@ -11,7 +11,6 @@ namespace StreamPricer.Host.Layouts;
 internal sealed record Vendor(string Name, string Marks, string Columns = "")
 {
     private const string NseFile = @"option-chain-[a-z]+-(?<underlying>[^/\\]+?)-(?<expiry>\d\d-[a-z]{3}-\d{4})";
-    private const string BarchartFile = @"(?<underlying>\$?[a-z.]+)-(options|volatility-greeks)-exp-(?<expiry>\d{4}-\d\d-\d\d)";
 
     private static readonly Vendor[] All =
     [
@@ -23,12 +22,8 @@ internal sealed record Vendor(string Name, string Marks, string Columns = "")
         new("ThetaData", "msofday|quotemsofday", "msOfDay=intervalmsofday|msofday|quotemsofday") { StrikeScale = 1000 },
         new("Databento", "bidpx00 askpx00", "time=tsrecv|tsevent bid=bidpx00 ask=askpx00") { PriceScale = 1e9 },
         new("Bloomberg", "ticker ivm|volm") { Remarks = @"\(\d+d\)|CSize", SymbolsLackStrikes = true },
-        new("Barchart", "openint midpoint|mid|chg|moneyness|voloi strike", "time= spot=price")
-        {
-            FileName = BarchartFile,
-            Remarks = "^Downloaded from Barchart.com( as of (?<stamp>.*m) C[DS]T)?",
-            StampZone = "America/Chicago",
-        },
+        Barchart("openint strike midpoint|chg|moneyness|voloi") with { Ignores = "time" },
+        Barchart("openint strike iv type"),
         new("NSE", "chnginoi") { FileName = NseFile, Market = Listing.Indian },
 
         // A row has a call, a put or both, and either names the underlying.
@@ -65,6 +60,9 @@ internal sealed record Vendor(string Name, string Marks, string Columns = "")
     /// <summary>A file that shows no vendor's marks.</summary>
     public static Vendor Unknown { get; } = new("", "");
 
+    /// <summary>A column that is not what its name usually means, as Barchart's time is the last trade's.</summary>
+    public string? Ignores { get; init; }
+
     /// <summary>What its strikes are usually multiplied by. The market has the last word, as people rescale files.</summary>
     public double StrikeScale { get; init; } = 1;
 
@@ -99,4 +97,11 @@ internal sealed record Vendor(string Name, string Marks, string Columns = "")
         FileName is not null && Regex.Match(path, FileName, RegexOptions.IgnoreCase) is { Success: true } match
             ? match.Groups[group].Value.ToUpperInvariant()
             : null;
+
+    private static Vendor Barchart(string marks) => new("Barchart", marks)
+    {
+        FileName = @"(?<underlying>\$?[a-z.]+)-(options|volatility-greeks)-exp-(?<expiry>\d{4}-\d\d-\d\d)",
+        Remarks = "^Downloaded from Barchart.com( as of (?<stamp>.*m) C[DS]T)?",
+        StampZone = "America/Chicago",
+    };
 }

@@ -35,19 +35,21 @@ internal sealed class MarketCheck(TextSource source, Vendor vendor, ReadOptions 
         var block = new Quote[FirstBlockLength];
         while (rest.MoveNext())
         {
-            int count = 1;
-            block[0] = rest.Current;
-            if (ReadingOf(block[0].Underlying) is null)
+            var quote = rest.Current;
+            if (ReadingOf(quote.Underlying) is { } known)
             {
-                for (; count < BlockLength && rest.MoveNext(); block[count++] = rest.Current)
-                {
-                    if (count == block.Length)
-                        Array.Resize(ref block, 4 * count);
-                }
-
-                Judge(block, count);
+                yield return known.Apply(quote);
+                continue;
             }
 
+            int count = 1;
+            for (block[0] = quote; count < BlockLength && rest.MoveNext(); block[count++] = rest.Current)
+            {
+                if (count == block.Length)
+                    Array.Resize(ref block, 4 * count);
+            }
+
+            Judge(block, count);
             for (int i = 0; i < count; i++)
                 yield return ReadingOf(block[i].Underlying) is { } reading ? reading.Apply(block[i]) : block[i];
         }

@@ -72,6 +72,20 @@ public class VendorFileTests
     }
 
     [Fact]
+    public async Task Convert_BarchartSideBySide_TakesItsTermsFromItsNameAndItsFooter()
+    {
+        using var folder = new ScratchFolder();
+        string path = folder.Write(
+            "spy-options-exp-2021-01-15-monthly-side-by-side-07-02-2020.csv",
+            "Type,Bid,Ask,Open Int,IV,Strike,Type,Bid,Ask,Open Int,IV\nCall,5,6,1,20%,310.00,Put,3,4,1,20%\n"
+            + "Downloaded from Barchart.com as of 07-02-2020 02:00pm CDT\n");
+
+        var run = await Cli.RunAsync("convert", path);
+
+        Assert.Equal("2020-07-02T19:00:00Z,SPY,2021-01-15T21:00:00Z,310,put,3,4,american,cash", run.Lines[2]);
+    }
+
+    [Fact]
     public async Task Convert_FileWithoutAnExpiry_AsksForOneAndThenUsesIt()
     {
         const string File = "strike,type,bid,ask\n50,P,1,2\n";
@@ -147,6 +161,7 @@ public class VendorFileTests
     [InlineData("root,expiration,strike,cp,bid,ask,optionsymbol\nA,2024-06-21,50,C,1,2,A240621C00055000", "symbol disagrees")]
     [InlineData("symbol,expiration,strike,cp,bid,ask\nSPX,2024-06-21,50,C,1,2\nSPX,2024-06-21,50,C,3,4", "listed twice: 1")]
     [InlineData("symbol,expiration,strike,cp,volume,bid,ask,iv\nA,2024-06-21,50,C,1,2,0.3", "malformed row")]
+    [InlineData("Strike,Bid,Ask,Ticker,Bid,Ask\n50,1,2,A 6/21/24 P50,3,4", "symbol disagrees: 1")]
     public async Task Convert_RowThatWouldBeMisread_IsRejected(string table, string reason) =>
         Assert.Contains(reason, (await Converted.OfAsync($"{table}\n", "--as-of", "2024-01-02")).Error);
 
