@@ -79,7 +79,8 @@ internal sealed class Conventions
             var closes = TimeOf(row, "closes", row.Closes) ?? (movesZone ? null : basis.Closes);
             extended.listings[row.Root] = new Listing(
                 row.Root, row.Underlying ?? basis.Underlying, row.Zone ?? basis.Zone, settles, closes,
-                row.Exercise ?? basis.Exercise, row.Premium ?? basis.Premium) { TradesOvernight = basis.TradesOvernight };
+                row.Exercise ?? basis.Exercise, row.Premium ?? basis.Premium)
+            { TradesOvernight = basis.TradesOvernight };
         }
 
         return extended;

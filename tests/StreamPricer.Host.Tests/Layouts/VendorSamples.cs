@@ -166,7 +166,7 @@ internal static class VendorSamples
             + "\"Downloaded from Barchart.com as of 01-04-2021 10:30am CST\"",
             ["2021-01-04T16:30:00Z,SPX,2021-01-13T21:00:00Z,3700,call,50,52,european,cash"]),
         ["pandas' reader of Yahoo, whose columns look like Barchart's"] = (
-            "Strike,Expiry,Type,Symbol,Bid,Ask,Chg,Open_Int,IV,Underlying,Quote_Time\n"
+            "Strike,Expiry,Type,Symbol,Bid,Ask,Chg,Open_Int,IV,Root,Quote_Time\n"
             + "60,2016-06-17,call,KO160617C00060000,1,2,0,9,0.2,KO,2016-04-22 15:00:00\n",
             ["2016-04-22T19:00:00Z,KO,2016-06-17T20:00:00Z,60,call,1,2,american,cash"]),
         ["a type that only the symbol gives"] = (
