@@ -57,8 +57,8 @@ internal static class CoefficientRows
     /// <summary>block += factor × leftᵀ right, for two stacks of <paramref name="count"/> rows.</summary>
     public static void AddProduct(Span<double> block, ReadOnlySpan<double> left, ReadOnlySpan<double> right, int count, double factor = 1)
     {
-        for (int i = 0; count > 0 && i < Size; i++)
-            Accumulate(block[(i * Size)..], left[i..], Size, right, count, factor);
+        for (int i = 0; count > 0 && i < Size; i += 2)
+            AccumulateTwo(block[(i * Size)..], left[i..], right, count, factor);
     }
 
     /// <summary>Replaces a symmetric block by the upper triangular U with UᵀU equal to it.</summary>
@@ -111,6 +111,44 @@ internal static class CoefficientRows
                 rest -= row[j] * x[j];
             x[i] = rest / row[i];
         }
+    }
+
+    /// <summary>
+    /// <see cref="Accumulate"/> for two neighbouring rows of a block, whose weights are neighbouring columns of a stack. Twelve sums
+    /// keep the multipliers busy where six leave them waiting.
+    /// </summary>
+    private static void AccumulateTwo(
+        Span<double> target, ReadOnlySpan<double> weights, ReadOnlySpan<double> rows, int count, double factor)
+    {
+        ref double weight = ref MemoryMarshal.GetReference(weights[..((count - 1) * Size + 2)]);
+        ref double row = ref MemoryMarshal.GetReference(rows[..(count * Size)]);
+        Vector256<double> a = default, b = default, c = default, d = default, e = default, f = default;
+        Vector256<double> g = default, h = default, i = default, j = default, k = default, l = default;
+        for (nuint at = 0, end = (nuint)(count * Size); at < end; at += Size)
+        {
+            var first = Vector256.Create(Unsafe.Add(ref weight, at));
+            var second = Vector256.Create(Unsafe.Add(ref weight, at + 1));
+            AddToBoth(Vector256.LoadUnsafe(ref row, at), first, second, ref a, ref g);
+            AddToBoth(Vector256.LoadUnsafe(ref row, at + 4), first, second, ref b, ref h);
+            AddToBoth(Vector256.LoadUnsafe(ref row, at + 8), first, second, ref c, ref i);
+            AddToBoth(Vector256.LoadUnsafe(ref row, at + 12), first, second, ref d, ref j);
+            AddToBoth(Vector256.LoadUnsafe(ref row, at + 16), first, second, ref e, ref k);
+            AddToBoth(Vector256.LoadUnsafe(ref row, at + 20), first, second, ref f, ref l);
+        }
+
+        var sums = MemoryMarshal.Cast<double, Vector256<double>>(target[..(2 * Size)]);
+        (sums[0], sums[1], sums[2]) = (sums[0] + a * factor, sums[1] + b * factor, sums[2] + c * factor);
+        (sums[3], sums[4], sums[5]) = (sums[3] + d * factor, sums[4] + e * factor, sums[5] + f * factor);
+        (sums[6], sums[7], sums[8]) = (sums[6] + g * factor, sums[7] + h * factor, sums[8] + i * factor);
+        (sums[9], sums[10], sums[11]) = (sums[9] + j * factor, sums[10] + k * factor, sums[11] + l * factor);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddToBoth(
+        Vector256<double> term, Vector256<double> first, Vector256<double> second, ref Vector256<double> one, ref Vector256<double> other)
+    {
+        one = Vector256.MultiplyAddEstimate(first, term, one);
+        other = Vector256.MultiplyAddEstimate(second, term, other);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,4 +1,7 @@
 using System.Buffers;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using StreamPricer.Math.Simd;
 using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Spline;
@@ -37,11 +40,27 @@ internal static class QuoteMisses
     /// <summary>How many targets are missed by more than so many half spreads.</summary>
     private static int CountBeyond(SplineSlice slice, double reach, double widestHalf = double.PositiveInfinity)
     {
-        var targets = slice.Quotes;
-        ReadOnlySpan<double> values = slice.Values, lows = targets.Lows, highs = targets.Highs, halves = targets.Halves;
-        int count = 0;
-        for (int i = 0; i < values.Length; i++)
-            count += double.MaxNative(lows[i] - values[i], values[i] - highs[i]) > reach * halves[i] && halves[i] < widestHalf ? 1 : 0;
-        return count;
+        int count = slice.Quotes.Count;
+        double[] missed = ArrayPool<double>.Shared.Rent(count);
+        Lanes.Run(new BeyondKernel(slice, reach, widestHalf, missed), count);
+        double sum = TensorPrimitives.Sum<double>(missed.AsSpan(0, count));
+        ArrayPool<double>.Shared.Return(missed);
+        return (int)sum;
+    }
+
+    /// <summary>1 where max(low - value, value - high) > reach × half and the half is under the widest, and otherwise 0.</summary>
+    private readonly ref struct BeyondKernel(SplineSlice slice, double reach, double widestHalf, double[] missed) : ILaneKernel
+    {
+        private readonly ReadOnlySpan<double> values = slice.Values, halves = slice.Quotes.Halves;
+        private readonly ReadOnlySpan<double> lows = slice.Quotes.Lows, highs = slice.Quotes.Highs;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Apply<T>(int index)
+            where T : struct, ILanes<T>
+        {
+            T value = T.Load(values, index), half = T.Load(halves, index);
+            T miss = T.Max(T.Load(lows, index) - value, value - T.Load(highs, index));
+            T.Select(T.LessThan(reach * half, miss) & T.LessThan(half, widestHalf), 1, 0).Store(missed, index);
+        }
     }
 }

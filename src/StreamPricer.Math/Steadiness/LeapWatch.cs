@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Inversion;
@@ -61,27 +62,26 @@ internal sealed class LeapWatch
         }
 
         foreach (int place in places)
-            trusted[place] = new(quotes[place], bands[place]);
+            trusted[place] = new(trusted[place].Key, quotes[place].Time, bands[place]);
         return true;
     }
 
     /// <returns>The bands to fit, which hold until the thread's next call.</returns>
     public ReadOnlySpan<VolBand> Screen(ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<VolBand> bands, LastSmile last, DateTimeOffset now)
     {
-        Align(quotes);
         var found = leaps ??= [];
-        found.Clear();
-        int rises = 0;
-        for (int i = 0; i < bands.Length && last.Table is not null; i++)
+        if (!TryFindLeaps(quotes, bands, last, now, found))
         {
-            if (!trusted[i].IsClearOf(bands[i]) || !Leads(quotes, bands, i) || LeapAt(i, quotes, bands, last, now) is not { } leap)
-                continue;
-            found.Add(leap);
-            rises += leap.Gap > 0 ? 1 : 0;
+            Align(quotes);
+            TryFindLeaps(quotes, bands, last, now, found);
         }
 
-        for (int i = 0; i < bands.Length; i++)
-            trusted[i] = new(quotes[i], bands[i]);
+        var kept = trusted.AsSpan(0, bands.Length);
+        for (int i = 0; i < kept.Length; i++)
+            kept[i] = new(kept[i].Key, quotes[i].Time, bands[i]);
+        int rises = 0;
+        foreach (var leap in found)
+            rises += leap.Gap > 0 ? 1 : 0;
         suspects.Clear();
         Span<VolBand> held = default;
         foreach (var (place, gap, standIn) in found)
@@ -117,8 +117,29 @@ internal sealed class LeapWatch
     private static double GapTo(in VolBand band, double low, double high) =>
         band.Low > high ? double.Log(band.Low / high) : band.High < low ? double.Log(band.High / low) : 0;
 
+    /// <returns>False if the options are not those of last time.</returns>
+    private bool TryFindLeaps(
+        ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<VolBand> bands, LastSmile last, DateTimeOffset now, List<Leap> found)
+    {
+        found.Clear();
+        if (count != quotes.Length)
+            return false;
+        var kept = trusted.AsSpan(0, count);
+        for (int i = 0; i < kept.Length; i++)
+        {
+            if (kept[i].Key != KeyOf(quotes[i]))
+                return false;
+            if (kept[i].IsClearOf(bands[i]) && Leads(quotes, bands, i) && LeapAt(i, quotes, bands, last, now) is { } leap)
+                found.Add(leap);
+        }
+
+        return true;
+    }
+
     private Leap? LeapAt(int place, ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<VolBand> bands, LastSmile last, DateTimeOffset now)
     {
+        if (last.Table is null)
+            return null;
         var (was, contract) = (trusted[place], quotes[place].Contract);
         double gap = GapTo(bands[place], was.Low, was.High), moves = 0;
         int asked = 0;
@@ -137,7 +158,7 @@ internal sealed class LeapWatch
 
         double age = DayCount.Years(new DateTimeOffset(long.Min(newest, was.Ticks), TimeSpan.Zero), now);
         double least = double.Max(LeastLeap, Drifts * VolDrift.Over(age, DayCount.Years(now, contract.Expiry)));
-        double smile = double.Exp(last.Table!.At(double.Log(contract.Strike / last.Forward)).LogDeviation);
+        double smile = double.Exp(last.Table.At(double.Log(contract.Strike / last.Forward)).LogDeviation);
         if (asked < Neighbours || double.Abs(gap) < least || double.Sign(gap) * GapTo(bands[place], smile, smile) < least)
             return null;
 
@@ -148,22 +169,16 @@ internal sealed class LeapWatch
     /// <summary>Puts each trusted band at its option's place. A new option has one that no quote is clear of.</summary>
     private void Align(ReadOnlySpan<OptionQuote> quotes)
     {
-        int same = 0;
-        while (same < quotes.Length && same < count && trusted[same].Key == KeyOf(quotes[same]))
-            same++;
-        if (same < quotes.Length)
+        spare ??= [];
+        var old = Buffers.Take(ref spare, count);
+        trusted.AsSpan(0, count).CopyTo(old);
+        var aligned = Buffers.Take(ref trusted, quotes.Length);
+        for (int i = 0, from = 0; i < quotes.Length; i++)
         {
-            spare ??= [];
-            var old = Buffers.Take(ref spare, count);
-            trusted.AsSpan(0, count).CopyTo(old);
-            var aligned = Buffers.Take(ref trusted, quotes.Length);
-            for (int i = 0, from = 0; i < quotes.Length; i++)
-            {
-                double key = KeyOf(quotes[i]);
-                while (from < old.Length && (double.Abs(old[from].Key) < double.Abs(key) || (key < 0 && old[from].Key == -key)))
-                    from++;
-                aligned[i] = from < old.Length && old[from].Key == key ? old[from] : new(key, 0, float.PositiveInfinity, 0);
-            }
+            double key = KeyOf(quotes[i]);
+            while (from < old.Length && (double.Abs(old[from].Key) < double.Abs(key) || (key < 0 && old[from].Key == -key)))
+                from++;
+            aligned[i] = from < old.Length && old[from].Key == key ? old[from] : new(key, 0, float.PositiveInfinity, 0);
         }
 
         count = quotes.Length;
@@ -178,15 +193,17 @@ internal sealed class LeapWatch
     /// <param name="Ticks">When it was quoted.</param>
     private readonly record struct Trusted(double Key, float Low, float High, long Ticks)
     {
-        public Trusted(in OptionQuote quote, in VolBand band)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Trusted(double key, DateTimeOffset time, in VolBand band)
             : this(
-                KeyOf(quote),
+                key,
                 band.Fault == BandFault.None ? (float)band.Low : 0,
                 band.Fault == BandFault.None ? (float)band.High : float.PositiveInfinity,
-                quote.Time.UtcTicks)
+                time.UtcTicks)
         {
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool IsClearOf(in VolBand band) =>
             (band.Low > High * (1 + LeastLeap) || band.High * (1 + LeastLeap) < Low) && band.IsBounded && High > 0;
 

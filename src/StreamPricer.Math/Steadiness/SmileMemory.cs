@@ -34,8 +34,14 @@ internal sealed class SmileMemory(DateTimeOffset expiry)
     /// <summary>The error of a log vol that is read between quoted points, each one step away. It grows with both distances.</summary>
     private const double BendError = 0.005;
 
+    /// <summary>Mids are counted no further once their error is under a fifth of a percent, as no memory is that good.</summary>
+    private const double AmplePrecision = 1e5;
+
     /// <summary>Quotes leave a part open if their error is this many times the memory's.</summary>
     private const double Openness = 2;
+
+    /// <summary>A smile whose level has hardly moved has nothing new to teach within this time.</summary>
+    private static readonly TimeSpan LearningInterval = TimeSpan.FromSeconds(1);
 
     /// <summary>In deviations: the points, and one more on either side.</summary>
     private static readonly double[] Offsets = [.. Enumerable.Range(-1, Points + 2).Select(i => double.Sinh((i - MoneyPoint) * Spacing))];
@@ -120,6 +126,9 @@ internal sealed class SmileMemory(DateTimeOffset expiry)
             Basis = new(double.Log(good.Forward / spot), BasisError, time);
 
         double money = table.At(0).LogDeviation, deviation = double.Exp(money);
+        if (level is { } last && time - last.Time < LearningInterval && double.Abs(money - last.Value) < LeastLevelError / 2)
+            return;
+
         Span<double> errors = stackalloc double[Points], points = stackalloc double[Points], values = stackalloc double[Points];
         for (int i = 0; i < Points; i++)
             points[i] = deviation * Offsets[i + 1];
@@ -152,8 +161,10 @@ internal sealed class SmileMemory(DateTimeOffset expiry)
         for (int edge = 0, i = 0; edge < Offsets.Length; edge++)
         {
             double end = deviation * Offsets[edge], precision = 0;
-            for (; i < logMoneyness.Length && logMoneyness[i] < end; i++)
+            for (; i < logMoneyness.Length && logMoneyness[i] < end && precision < AmplePrecision; i++)
                 precision += hasMids[i] / (halves[i] * halves[i]);
+            while (i < logMoneyness.Length && logMoneyness[i] < end)
+                i++;
             if (edge > 1)
                 errors[edge - 2] = 1 / double.Sqrt(QuoteTargets.MidPrecision * (before + precision));
             before = precision;

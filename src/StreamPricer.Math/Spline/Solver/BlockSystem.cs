@@ -12,12 +12,14 @@ internal sealed class BlockSystem
     private double[] data = [];
     private int count;
 
+    /// <summary>Clears the blocks between expiries. Their own blocks and gradients are to be written whole.</summary>
     public void Reset(int expiries)
     {
         count = expiries;
         if (data.Length < count * Stride)
             data = new double[count * Stride];
-        data.AsSpan(0, count * Stride).Clear();
+        for (int i = 1; i < count; i++)
+            WithEarlier(i).Clear();
     }
 
     public Span<double> Own(int index) => data.AsSpan(index * Stride, BlockLength);

@@ -17,7 +17,8 @@ internal sealed class JointSolver
     /// <summary>An expiry on its own need only come near, as the joint steps follow.</summary>
     private const double ToleranceAlone = 10;
 
-    private const double FullTolerance = 0.01;
+    /// <summary>About a seventh of a standard deviation of the curve. Any looser loses quotes that are barely met.</summary>
+    private const double FullTolerance = 0.02;
 
     [ThreadStatic]
     private static JointSolver? ofThread;

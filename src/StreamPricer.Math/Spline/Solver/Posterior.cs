@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using StreamPricer.Math.Smiles;
 using static StreamPricer.Math.Spline.CoefficientRows;
 using static StreamPricer.Math.Spline.SplineBasis;
@@ -10,43 +11,40 @@ namespace StreamPricer.Math.Spline.Solver;
 /// </summary>
 internal sealed class Posterior
 {
-    private readonly double[] data = new double[2 * BlockLength];
+    private readonly double[] information = new double[BlockLength];
+
+    /// <summary>[error point, coefficient]: the gradients of the log vols whose errors are wanted.</summary>
+    private readonly double[] rows = new double[SmileErrors.Count * Size];
 
     /// <summary>The coefficients' inverse covariance.</summary>
-    public Span<double> Information => data.AsSpan(0, BlockLength);
+    public Span<double> Information => information;
 
-    /// <summary>[coefficient, error point]: the gradients of the log vols whose errors are wanted.</summary>
-    private Span<double> Gradients => data.AsSpan(BlockLength);
-
-    public void Record(ReadOnlySpan<double> information, ReadOnlySpan<double> jacobian)
+    public void Record(ReadOnlySpan<double> evidence, ReadOnlySpan<double> jacobian)
     {
-        information.CopyTo(Information);
-        var gradients = Gradients;
-        gradients.Clear();
+        evidence.CopyTo(information);
         for (int i = 0; i < SmileErrors.Count; i++)
-        {
-            var row = jacobian.Slice(SmileErrors.NodeOf(i) * Size, Size);
-            for (int j = 0; j < row.Length; j++)
-                gradients[j * Size + i] = row[j];
-        }
+            jacobian.Slice(SmileErrors.NodeOf(i) * Size, Size).CopyTo(rows.AsSpan(i * Size));
     }
 
     /// <summary>The standard deviation of a log vol with gradient g is √(gᵀ H⁻¹ g) = |U⁻ᵀ g|, where H = UᵀU.</summary>
     public double[] TakeErrors()
     {
-        var errors = new double[SmileErrors.Count];
-        var gradients = Gradients;
-        bool isKnown = Factor(Information);
-        if (isKnown)
-            SolveTransposed(Information, gradients);
-        for (int i = 0; i < errors.Length; i++)
+        Span<double> gradients = stackalloc double[BlockLength], variances = stackalloc double[Size];
+        for (int i = 0; i < SmileErrors.Count; i++)
         {
-            double variance = 0;
-            for (int j = 0; j < Size; j++)
-                variance += gradients[j * Size + i] * gradients[j * Size + i];
-            errors[i] = isKnown ? double.Sqrt(variance) : 1;
+            var row = rows.AsSpan(i * Size, Size);
+            for (int j = 0; j < row.Length; j++)
+                gradients[j * Size + i] = row[j];
         }
 
+        bool isKnown = Factor(information);
+        if (isKnown)
+            SolveTransposed(information, gradients);
+        TensorPrimitives.Multiply(gradients, gradients, gradients);
+        Accumulate(variances, [1], 0, gradients, Size);
+        var errors = new double[SmileErrors.Count];
+        for (int i = 0; i < errors.Length; i++)
+            errors[i] = isKnown ? double.Sqrt(variances[i]) : 1;
         return errors;
     }
 }
