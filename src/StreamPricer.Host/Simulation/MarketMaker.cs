@@ -31,7 +31,7 @@ internal sealed class MarketMaker(
     {
         foreach (var market in markets)
         {
-            double value = truth.Price(market.Option);
+            double value = market.TrueValue(truth);
             if (time < market.Due && double.Abs(value - market.Value) < market.Slack)
                 continue;
 
@@ -64,6 +64,8 @@ internal sealed class MarketMaker(
 
     private sealed class Market(OptionContract option)
     {
+        private PremiumLine premium;
+
         public OptionContract Option => option;
 
         public double Bid { get; set; }
@@ -75,5 +77,14 @@ internal sealed class MarketMaker(
         public double Slack { get; set; }
 
         public DateTimeOffset Due { get; set; }
+
+        public double TrueValue(in TrueExpiry truth)
+        {
+            if (option.Exercise == ExerciseStyle.European)
+                return truth.EuropeanPrice(option);
+            if (!premium.HoldsAt(truth, option))
+                premium = PremiumLine.Through(truth, option);
+            return premium.Price(truth, option);
+        }
     }
 }

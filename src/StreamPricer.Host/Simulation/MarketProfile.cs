@@ -16,9 +16,9 @@ internal sealed record MarketProfile
         },
         new()
         {
-            Name = "STOCK", Spot = 185, SpotTick = 0.01, Rate = 0.042, Yield = 0.005, Exercise = ExerciseStyle.American,
+            Name = "STOCK", Spot = 185, SpotTick = 0.01, Rate = 0.042, Yield = 0, Exercise = ExerciseStyle.American,
             Smile = new TrueSmile(ShortVol: 0.29, LongVol: 0.31, Skew: -0.25, Curvature: 0.62), SpotVolCorrelation = -0.5,
-            EarningsMove = 0.055,
+            EarningsMove = 0.055, DividendShare = 0.005,
             Calendar = new ExpiryCalendar(IsNewYork: true, Days: 0, Weeks: 3, Months: 3, Quarters: 3),
             FineTick = 0.01, CoarseTick = 0.05, CoarseFrom = 3, HalfSpreadInVol = 0.002, StrikeSpacing = 0.2,
         },
@@ -46,8 +46,11 @@ internal sealed record MarketProfile
 
     public required double SpotVolCorrelation { get; init; }
 
-    /// <summary>The standard deviation of the log return on the next earnings day.</summary>
+    /// <summary>The standard deviation of the log return on each quarter's earnings day.</summary>
     public double EarningsMove { get; init; }
+
+    /// <summary>Each quarter's cash dividend, as a share of the opening spot.</summary>
+    public double DividendShare { get; init; }
 
     public required ExpiryCalendar Calendar { get; init; }
 

@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using StreamPricer.Actors.Quotes;
+using StreamPricer.Math.American;
 using StreamPricer.Math.Time;
 
 namespace StreamPricer.Host.Simulation;
@@ -14,11 +15,13 @@ internal sealed class SimulatedUnderlying
     private const double SkewWander = 0.04;
     private const double WanderSeconds = 900;
     private const double DaysToEarnings = 24;
+    private const double DaysToDividend = 10;
 
     private readonly Random random;
     private readonly MarketProfile profile;
     private readonly MarketOptions options;
-    private readonly DateTimeOffset earnings;
+    private readonly Quarterly earningsVariance;
+    private readonly Quarterly dividends;
     private readonly List<MarketMaker> makers = [];
     private DateTimeOffset now;
     private DateTimeOffset nextListing;
@@ -31,7 +34,9 @@ internal sealed class SimulatedUnderlying
         random = new Random(unchecked(options.Seed * 1_000_003 + index * 7919));
         profile = MarketProfile.Of(index, random);
         this.options = options;
-        (now, spot, earnings) = (start, profile.Spot, start.AddDays(DaysToEarnings));
+        (now, spot) = (start, profile.Spot);
+        earningsVariance = new(start.AddDays(DaysToEarnings), profile.EarningsMove * profile.EarningsMove);
+        dividends = new(start.AddDays(DaysToDividend), double.Round(profile.DividendShare * profile.Spot, 2));
     }
 
     public string Name => profile.Name;
@@ -46,9 +51,14 @@ internal sealed class SimulatedUnderlying
     public TrueExpiry Truth(DateTimeOffset expiry)
     {
         double years = DayCount.Years(now, expiry);
-        double earningsVariance = now < earnings && earnings <= expiry ? profile.EarningsMove * profile.EarningsMove : 0;
-        double forward = spot * double.Exp((profile.Rate - profile.Yield) * years);
-        return new TrueExpiry(years, spot, forward, double.Exp(-profile.Rate * years), Smile.AtmVariance(years) + earningsVariance, Smile);
+        double discount = double.Exp(-profile.Rate * years), growth = (profile.Rate - profile.Yield) * years;
+        double evenVariance = Smile.AtmVariance(years);
+        var lumps = earningsVariance.Between(now, expiry);
+        var path = CarryPath.FromSpot(years, spot, discount, growth, dividends.Between(now, expiry)) with
+        {
+            Events = new([.. lumps.Select(lump => (lump.Years, years * lump.Size / evenVariance))], years),
+        };
+        return new TrueExpiry(path, evenVariance + lumps.Sum(lump => lump.Size), Smile);
     }
 
     public IEnumerable<Quote> StandingQuotes() => makers.SelectMany(maker => maker.StandingQuotes(now)).Prepend(SpotQuote());
@@ -77,8 +87,10 @@ internal sealed class SimulatedUnderlying
     private void Move(DateTimeOffset time)
     {
         double variance = Smile.ShortVol * Smile.ShortVol * Activity * DayCount.Years(now, time);
+        variance += earningsVariance.Between(now, time).Sum(lump => lump.Size);
         double spotShock = Shock();
         spot *= double.Exp(double.Sqrt(variance) * spotShock - variance / 2);
+        spot -= dividends.Between(now, time).Sum(dividend => dividend.Size);
 
         // Exact steps of Ornstein-Uhlenbeck factors with unit variance, so that any step size is stable.
         double memory = double.Exp(-(time - now).TotalSeconds / WanderSeconds);

@@ -16,7 +16,7 @@ internal static class StrikeLadder
         double Step(double strike) =>
             RoundStep(strike * profile.StrikeSpacing * (deviation + 0.5 * double.Abs(double.Log(strike / truth.Forward))));
         bool IsWorthListing(double strike, OptionType type) =>
-            truth.Price(new OptionContract(expiry, strike, type, Premium: profile.Premium)) > profile.FineTick / 2;
+            truth.EuropeanPrice(new OptionContract(expiry, strike, type, Premium: profile.Premium)) > profile.FineTick / 2;
 
         double lowest = truth.Forward * double.Max(LowestMoneyness, double.Exp(-DeviationsBelow * deviation));
         double highest = truth.Forward * double.Min(HighestMoneyness, double.Exp(DeviationsAbove * deviation));
