@@ -1,3 +1,5 @@
+using StreamPricer.Actors.Quotes;
+using StreamPricer.Host.Formats;
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Surfaces;
@@ -5,10 +7,10 @@ using StreamPricer.SharedData;
 
 namespace StreamPricer.Benchmarks;
 
-/// <summary>A real chain, a warm calibrator on it, and the seeded moves that the speed targets name.</summary>
+/// <summary>A real or simulated chain, a warm calibrator on it, and the seeded moves that the speed targets name.</summary>
 internal sealed class MovingChain
 {
-    public const string Spx = "spx-2019-05-13", Tsla = "tsla-2024-07-15";
+    public const string Spx = "spx-2019-05-13", Tsla = "tsla-2024-07-15", Spy = "spy-like", Stock = "stock-like";
 
     private const int Books = 16;
 
@@ -17,14 +19,21 @@ internal sealed class MovingChain
 
     private readonly Random random = new(1);
     private readonly OptionChain chain;
+    private readonly CalibrationSettings? settings;
     private readonly SurfaceCalibrator calibrator;
     private readonly (double Spot, OptionQuote[] Quotes)[] books = new (double, OptionQuote[])[Books];
     private int turn;
 
-    public MovingChain(string file)
+    public MovingChain(string name, CalibrationSettings? settings = null)
     {
-        (Underlying, chain, Time) = MarketChains.Load($"market/quotes/{file}.csv");
-        calibrator = new SurfaceCalibrator(Underlying);
+        (Underlying, chain, Time) = name switch
+        {
+            Spy => SimulatedChain.Spy.Load(),
+            Stock => SimulatedChain.Stock.Load(),
+            _ => MarketChains.Load($"market/quotes/{name}.csv"),
+        };
+        this.settings = settings;
+        calibrator = new SurfaceCalibrator(Underlying, settings);
         First = calibrator.Fit(chain, Time);
         OptionQuote[] quotes = [.. chain.Expiries.SelectMany(expiry => expiry.Quotes.ToArray())];
         OptionValue[] values = [.. quotes.Select(quote => First.Value(quote.Contract))];
@@ -42,11 +51,30 @@ internal sealed class MovingChain
 
     public Surface First { get; }
 
-    public Surface FitCold() => new SurfaceCalibrator(Underlying).Fit(chain, Time);
+    public Surface FitCold() => new SurfaceCalibrator(Underlying, settings).Fit(chain, Time);
 
     public Surface Refit() => calibrator.Fit(chain, chain.SpotTime);
 
     public (double Spot, OptionQuote[] Quotes) NextBook() => books[++turn % Books];
+
+    /// <summary>A book as a feed would send it, with the spot first. Book 0 has each quote's own move only.</summary>
+    public Quote[] QuotesOf(int book, DateTimeOffset time)
+    {
+        var (spot, quotes) = books[book % Books];
+        return
+        [
+            new(time, Underlying, null, double.Round(spot, 2), double.Round(spot, 2)),
+            .. quotes.Select(quote => new Quote(time, Underlying, quote.Contract, double.Round(quote.Bid, 3), double.Round(quote.Ask, 3))),
+        ];
+    }
+
+    /// <summary>Writes a tape on which every quote moves once a second.</summary>
+    public void WriteTape(string path, int seconds)
+    {
+        using var tape = TapeWriter.Create(path);
+        foreach (var quote in Enumerable.Range(0, seconds).SelectMany(second => QuotesOf(second + 1, Time.AddSeconds(second))))
+            tape.Write(quote);
+    }
 
     public void MoveEveryQuote()
     {
@@ -78,7 +106,9 @@ internal sealed class MovingChain
 
     private OptionQuote Moved(OptionQuote quote, OptionValue value, double spot, double vol)
     {
-        double move = value.Forward * spot, own = Jitter * (2 * random.NextDouble() - 1) * (quote.Ask - quote.Bid);
+        // Cash dividends do not grow with the spot.
+        double paid = First.Dividends.Where(dividend => dividend.Time <= quote.Contract.Expiry).Sum(dividend => dividend.Amount);
+        double move = (value.Forward + paid) * spot, own = Jitter * (2 * random.NextDouble() - 1) * (quote.Ask - quote.Bid);
         return Shifted(quote, value.Delta * move + value.Gamma * move * move / 2 + value.Vega * vol + own);
     }
 }
