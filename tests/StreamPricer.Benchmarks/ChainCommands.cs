@@ -1,4 +1,5 @@
 using System.Globalization;
+using StreamPricer.Benchmarks.Service;
 using StreamPricer.Benchmarks.Targets;
 using StreamPricer.Host.Formats;
 
@@ -7,9 +8,9 @@ namespace StreamPricer.Benchmarks;
 /// <summary>Quick looks at the benchmark chains, for profiling. They need no QuantLib.</summary>
 internal static class ChainCommands
 {
-    private const string SpyTold = MovingChain.Spy + "-configured";
+    private const string SpyTold = MovingChain.Spy + "-configured", Small = "small-stock";
 
-    private static readonly string[] Names = [MovingChain.Spy, SpyTold, MovingChain.Stock, MovingChain.Tsla, MovingChain.Spx];
+    private static readonly string[] Names = [MovingChain.Spy, SpyTold, MovingChain.Stock, Small, MovingChain.Tsla, MovingChain.Spx];
 
     /// <summary>The processor time of a cold fit and of a refit with every quote moved, and what the fits found.</summary>
     public static int PrintRefits(string[] names)
@@ -19,7 +20,7 @@ internal static class ChainCommands
 
         foreach (string name in names is [] ? [MovingChain.Spy, MovingChain.Tsla] : names)
         {
-            MovingChain market = name == SpyTold ? new(MovingChain.Spy, new() { Dividends = SimulatedChain.Spy.Dividends }) : new(name);
+            var market = Named(name);
             double cold = Timing.MedianProcessorMilliseconds(() => market.FitCold());
             double warm = Timing.MedianProcessorMilliseconds(() => market.Refit(), market.MoveEveryQuote);
             Console.WriteLine($"{name}: cold {cold:F2} ms, warm {warm:F2} ms");
@@ -47,14 +48,21 @@ internal static class ChainCommands
                 }
 
                 return 0;
-            case [var name and not SpyTold, var path, var text]
+            case [var name, var path, var text]
                 when Names.Contains(name) && int.TryParse(text, CultureInfo.InvariantCulture, out int seconds) && seconds > 0:
-                new MovingChain(name).WriteTape(path, seconds);
+                Named(name).WriteTape(path, seconds);
                 return 0;
             default:
                 return Usage($"chain {MovingChain.Spy}|{MovingChain.Stock} FILE.csv [SECONDS]");
         }
     }
+
+    private static MovingChain Named(string name) => name switch
+    {
+        SpyTold => new(MovingChain.Spy, new() { Dividends = SimulatedChain.Spy.Dividends }),
+        Small => new(UsMarket.Kind(2).Load()),
+        _ => new(name),
+    };
 
     private static int Usage(string text)
     {

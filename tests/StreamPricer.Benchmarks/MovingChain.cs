@@ -25,17 +25,18 @@ internal sealed class MovingChain
     private int turn;
 
     public MovingChain(string name, CalibrationSettings? settings = null)
+        : this(Load(name), settings)
     {
-        (Underlying, chain, Time) = name switch
-        {
-            Spy => SimulatedChain.Spy.Load(),
-            Stock => SimulatedChain.Stock.Load(),
-            _ => MarketChains.Load($"market/quotes/{name}.csv"),
-        };
+    }
+
+    public MovingChain((string Underlying, OptionChain Chain, DateTimeOffset Time) start, CalibrationSettings? settings = null)
+    {
+        (Underlying, chain, Time) = start;
         this.settings = settings;
         calibrator = new SurfaceCalibrator(Underlying, settings);
         First = calibrator.Fit(chain, Time);
         OptionQuote[] quotes = [.. chain.Expiries.SelectMany(expiry => expiry.Quotes.ToArray())];
+        StartingQuotes = quotes;
         OptionValue[] values = [.. quotes.Select(quote => First.Value(quote.Contract))];
         for (int book = 0; book < Books; book++)
         {
@@ -48,6 +49,8 @@ internal sealed class MovingChain
     public string Underlying { get; }
 
     public DateTimeOffset Time { get; }
+
+    public IReadOnlyList<OptionQuote> StartingQuotes { get; }
 
     public Surface First { get; }
 
@@ -97,6 +100,13 @@ internal sealed class MovingChain
     }
 
     public void MoveSpot() => chain.SetSpot(books[0].Spot * (1 + SpotStep * (10 * random.NextDouble() - 5)), Time.AddSeconds(1));
+
+    private static (string, OptionChain, DateTimeOffset) Load(string name) => name switch
+    {
+        Spy => SimulatedChain.Spy.Load(),
+        Stock => SimulatedChain.Stock.Load(),
+        _ => MarketChains.Load($"market/quotes/{name}.csv"),
+    };
 
     private static OptionQuote Shifted(OptionQuote quote, double by) => quote with
     {

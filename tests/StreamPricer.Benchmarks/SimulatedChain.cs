@@ -94,8 +94,8 @@ internal sealed record SimulatedChain
     private static double TradingYears(DateTimeOffset expiry)
     {
         var today = DateOnly.FromDateTime(Time.UtcDateTime);
-        int open = Enumerable.Range(1, (expiry - Time).Days).Select(today.AddDays).Count(day => ExchangeCalendar.OpenOnOrBefore(day) == day);
-        return (RestOfToday + open) / 252;
+        var days = Enumerable.Range(1, (expiry - Time).Days).Select(today.AddDays);
+        return (RestOfToday + days.Count(day => ExchangeCalendar.OpenOnOrBefore(day) == day)) / 252;
     }
 
     private TrueExpiry Truth(DateTimeOffset expiry)

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.Text;
+using System.Text.Json;
 using Confluent.Kafka;
 using Microsoft.Extensions.Logging.Abstractions;
 using StreamPricer.Actors.Quotes;
@@ -10,28 +11,33 @@ using StreamPricer.Host.Kafka;
 
 namespace StreamPricer.Benchmarks.Service;
 
-/// <summary>The embedded broker in this process, and <c>streampricer run</c> with its defaults in another.</summary>
+/// <summary>The embedded broker in this process, and <c>streampricer run</c> with its defaults, but for any flags, in another.</summary>
 internal sealed class ServiceRig : IDisposable
 {
     private readonly EmbeddedBroker broker;
     private readonly Process pricer;
 
-    public ServiceRig(int partitions)
+    public ServiceRig(int partitions, params string[] flags)
     {
         broker = EmbeddedBroker.Start(partitions: partitions);
         Clients = new KafkaClients(new Settings { Brokers = broker.Address }, NullLogger.Instance) { IsEmbedded = true };
-        string[] arguments = [typeof(Settings).Assembly.Location, "run", "--brokers", broker.Address, "--http", "0"];
+        string[] arguments = [typeof(Settings).Assembly.Location, "run", "--brokers", broker.Address, "--http", "0", .. flags];
         pricer = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardError = true })!;
         for (int publishing = 0; publishing < partitions;)
         {
             string line = pricer.StandardError.ReadLine() ?? throw new InvalidOperationException("The pricer ended.");
             publishing += line.Contains("\"Publishing\"", StringComparison.Ordinal) ? 1 : 0;
+            if (line.Contains("\"Serving\"", StringComparison.Ordinal))
+                Url = new Uri(JsonElement.Parse(line).GetProperty("url").GetString()!);
         }
 
         pricer.StandardError.BaseStream.CopyToAsync(Console.OpenStandardError());
     }
 
     public KafkaClients Clients { get; }
+
+    /// <summary>Where the pricer serves HTTP.</summary>
+    public Uri Url { get; } = null!;
 
     public TimeSpan ProcessorTime => Refreshed().TotalProcessorTime;
 

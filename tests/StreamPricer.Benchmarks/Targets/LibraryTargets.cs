@@ -11,8 +11,8 @@ internal static class LibraryTargets
     {
         double q = peer.SabrFitMs;
         var cold = new MovingChain(MovingChain.Spx);
-        yield return new("Cold fit", Timing.MedianMilliseconds(() => cold.FitCold()), "ms", "2 Q", 2 * q);
-        yield return new("Warm refit, every quote moved", Warm(MovingChain.Spx, market => market.MoveEveryQuote()), "ms", "Q / 4", q / 4);
+        yield return new("Cold fit", Timing.MedianMilliseconds(() => cold.FitCold()), "ms", "Q", q);
+        yield return new("Warm refit, every quote moved", Warm(MovingChain.Spx, market => market.MoveEveryQuote()), "ms", "Q / 8", q / 8);
         yield return new("Warm refit, ten quotes moved", Warm(MovingChain.Spx, market => market.MoveTenQuotes()), "ms", "Q / 50", q / 50);
         yield return new("Following a spot tick", Warm(MovingChain.Spx, market => market.MoveSpot()), "ms", "Q / 200", q / 200);
         yield return new("Allocation in a warm refit, beyond its surface", MostGarbage(), "bytes", "none", 0);
@@ -42,8 +42,17 @@ internal static class LibraryTargets
             e.Section.Evaluate(e.Strikes, vols.AsSpan(0, e.Strikes.Length), deltas.AsSpan(0, e.Strikes.Length))));
         yield return new("An implied vol, in a batch", 1e6 * inverting / count, "ns", "QuantLib's / 20", peer.ImpliedVolNs / 20);
         yield return new("A vol and a delta, in a batch", 1e6 * evaluating / count, "ns", "one SABR vol", peer.SabrVolNs);
-        double american = Warm(MovingChain.Tsla, market => market.MoveEveryQuote());
-        yield return new("Warm refit of American TSLA, every quote moved", american, "ms", "Q", peer.SabrFitMs);
+    }
+
+    public static IEnumerable<Figure> American(Peer peer)
+    {
+        double q = peer.SabrFitMs;
+        var spy = new MovingChain(MovingChain.Spy);
+        double cold = Timing.MedianMilliseconds(() => spy.FitCold());
+        yield return new("Cold fit of the SPY-like chain, dividends implied", cold, "ms", "5 Q", 5 * q);
+        yield return new("The same, quotes inside the spread", 100.0 * spy.First.Fit.Inside / spy.First.Fit.Quotes, "%");
+        yield return new("Its warm refit, every quote moved", Timing.MedianMilliseconds(() => spy.Refit(), spy.MoveEveryQuote), "ms");
+        yield return new("Warm refit of TSLA, every quote moved", Warm(MovingChain.Tsla, market => market.MoveEveryQuote()), "ms", "Q", q);
     }
 
     private static double Warm(string file, Action<MovingChain> move)

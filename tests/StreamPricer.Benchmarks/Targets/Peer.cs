@@ -7,12 +7,15 @@ namespace StreamPricer.Benchmarks.Targets;
 /// <summary>QuantLib's figures on the benchmark chain, from the harness in <c>tests/Peer</c>.</summary>
 internal sealed record Peer(string QuantLib, double SabrFitMs, double SabrInsideShare, double ImpliedVolNs, double SabrVolNs)
 {
-    public static Peer BuildAndRun()
+    public static string SpxFile => SharedFiles.PathOf($"market/quotes/{MovingChain.Spx}.csv");
+
+    /// <summary>Builds the harness, and gives it one of its kinds of work.</summary>
+    public static T Run<T>(string work, string file, int runs)
     {
         string folder = Path.Combine(SharedFiles.RepositoryRoot, "tests", "Peer");
-        Output("make", "--silent", "-C", folder);
-        string line = Output(Path.Combine(folder, "bin", "peer"), SharedFiles.PathOf($"market/quotes/{MovingChain.Spx}.csv"));
-        return JsonSerializer.Deserialize<Peer>(line, JsonSerializerOptions.Web)!;
+        Output("make", "--silent", "--jobs=2", "-C", folder);
+        string line = Output(Path.Combine(folder, "bin", "peer"), work, file, $"{runs}");
+        return JsonSerializer.Deserialize<T>(line, JsonSerializerOptions.Web)!;
     }
 
     /// <summary>Runs a program to its end.</summary>

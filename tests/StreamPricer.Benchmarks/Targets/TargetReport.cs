@@ -1,64 +1,57 @@
-using System.Globalization;
+using System.Diagnostics;
 using StreamPricer.Math.Simd;
 using StreamPricer.SharedData;
+using static StreamPricer.Benchmarks.Targets.Figure;
 
 namespace StreamPricer.Benchmarks.Targets;
-
-/// <summary>A measured figure beside its target.</summary>
-/// <param name="Name">What was measured.</param>
-/// <param name="Value">The figure.</param>
-/// <param name="Unit">Its unit.</param>
-/// <param name="Target">The target, in words.</param>
-/// <param name="Limit">The target in the same unit, or null for a figure that has none.</param>
-/// <param name="IsFloor">Whether the figure should be above the limit and not below it.</param>
-internal sealed record Figure(string Name, double Value, string Unit, string Target = "", double? Limit = null, bool IsFloor = false);
 
 /// <summary>Prints the speed targets as Markdown tables, with QuantLib run beside us.</summary>
 internal static class TargetReport
 {
-    private static readonly (string Name, string Title, Func<Peer, IAsyncEnumerable<Figure>> Measure)[] Parts =
+    /// <summary>Shrinks the long measurements, to show that they run.</summary>
+    private const string TrialFlag = "--trial";
+
+    private static readonly (string Name, Func<Peer, bool, IAsyncEnumerable<string>> Lines)[] Groups =
     [
-        ("fit", "The SPX chain, one core", peer => LibraryTargets.Fits(peer).ToAsyncEnumerable()),
-        ("library", "The library, one core", peer => LibraryTargets.Others(peer).ToAsyncEnumerable()),
-        ("command", "The command, as a process", peer => CommandTargets.Measure(peer).ToAsyncEnumerable()),
-        ("intake", "The service's intake", _ => ServiceTargets.Intake().ToAsyncEnumerable()),
-        ("latency", "The service's latency", peer => ServiceTargets.Latency(peer).ToAsyncEnumerable()),
-        ("market", "A whole market", _ => ServiceTargets.WholeMarket().ToAsyncEnumerable()),
-        ("scaling", "Scaling", _ => ServiceTargets.ScalingAsync()),
-        ("costs", "Processor time, for sizing", _ => ServiceTargets.Costs().ToAsyncEnumerable()),
+        ("fit", (peer, _) => Table("The SPX chain, one core", LibraryTargets.Fits(peer))),
+        ("american", (peer, _) => Table("American chains, one core", LibraryTargets.American(peer))),
+        ("library", (peer, _) => Table("The library, one core", LibraryTargets.Others(peer).Concat(RiskBenchmarks.Figures(peer)))),
+        ("command", (peer, isTrial) => Table("The command, as a process", CommandTargets.Measure(peer, isTrial))),
+        ("spy", (peer, isTrial) => Table("The command on the SPY-like chain", CommandTargets.Spy(peer, isTrial))),
+        ("costs", (peer, _) => Table("Processor time in the service", ServiceTargets.Costs(peer))),
+        ("intake", (_, isTrial) => Table("The service's intake", ServiceTargets.Intake(isTrial))),
+        ("latency", (peer, isTrial) => Table("The service's latency", ServiceTargets.Latency(peer, isTrial))),
+        ("market", (_, isTrial) => Table("The whole US market", ServiceTargets.WholeMarket(isTrial))),
+        ("memory", (_, isTrial) => Table("Many European chains", ServiceTargets.ManyChains(isTrial))),
+        ("scaling", (_, _) => Table("Scaling", ServiceTargets.ScalingAsync())),
+        ("peers", (peer, isTrial) => PeerTables.Lines(peer, isTrial).ToAsyncEnumerable()),
     ];
 
-    public static async Task<int> PrintAsync(string[] wanted)
+    public static async Task<int> PrintAsync(string[] arguments)
     {
-        if (wanted.Except(Parts.Select(part => part.Name)).Any() || !SharedFiles.Present)
+        bool isTrial = arguments.Contains(TrialFlag);
+        string[] wanted = [.. arguments.Except([TrialFlag])], names = [.. Groups.Select(group => group.Name)];
+        if (wanted.Except(names).Any() || !SharedFiles.Present)
         {
-            await Console.Error.WriteLineAsync(
-                $"usage: targets [{string.Join("] [", Parts.Select(part => part.Name))}]. It needs ../shared.");
+            await Console.Error.WriteLineAsync($"usage: targets [{string.Join("] [", names)}] [{TrialFlag}]. It needs ../shared.");
             return 2;
         }
 
-        var peer = Peer.BuildAndRun();
+        if (isTrial)
+            Console.WriteLine("A trial at small sizes: these figures are not those of the rows' names.");
+        var peer = Peer.Run<Peer>("sabr", Peer.SpxFile, runs: isTrial ? 5 : 300);
         Console.WriteLine($"{Environment.ProcessorCount} cores, {Lanes.Widest}, .NET {Environment.Version}, QuantLib {peer.QuantLib}.");
-        Console.WriteLine($"Q = {Text(peer.SabrFitMs)} ms, with {Text(100 * peer.SabrInsideShare)}% inside the spread. "
-            + $"An implied vol takes it {Text(peer.ImpliedVolNs)} ns, and a SABR vol {Text(peer.SabrVolNs)} ns.");
-        foreach (var part in Parts.Where(part => wanted.Length == 0 || wanted.Contains(part.Name)))
+        Console.WriteLine($"Q = {Text(peer.SabrFitMs)} ms. "
+            + $"An implied vol takes QuantLib {Text(peer.ImpliedVolNs)} ns, and a SABR vol {Text(peer.SabrVolNs)} ns.");
+        foreach (var (name, lines) in Groups.Where(group => wanted.Length == 0 || wanted.Contains(group.Name)))
         {
-            Console.WriteLine($"\n| {part.Title} | Measured | Target | Measured / target | Met |\n|---|--:|--:|--:|---|");
-            await foreach (var figure in part.Measure(peer))
-                Console.WriteLine(Row(figure));
+            var clock = Stopwatch.StartNew();
+            Console.WriteLine();
+            await foreach (string line in lines(peer, isTrial))
+                Console.WriteLine(line);
+            await Console.Error.WriteLineAsync($"({name} took {clock.Elapsed.TotalSeconds:F0} s)");
         }
 
         return 0;
     }
-
-    private static string Row(Figure figure)
-    {
-        string start = $"| {figure.Name} | {$"{Text(figure.Value)} {figure.Unit}".Trim()} | {figure.Target} |";
-        if (figure.Limit is not { } limit)
-            return $"{start} | |";
-        bool isMet = figure.IsFloor ? figure.Value >= limit : figure.Value <= limit;
-        return $"{start} {(limit > 0 ? Text(figure.Value / limit) : "")} | {(isMet ? "yes" : "**no**")} |";
-    }
-
-    private static string Text(double value) => value.ToString(value >= 1000 ? "N0" : "G3", CultureInfo.InvariantCulture);
 }
