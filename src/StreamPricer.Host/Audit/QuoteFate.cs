@@ -38,7 +38,7 @@ internal sealed record QuoteFate(
                     : outliers.Contains((strike, type)) ? ("outlier", outliers[(strike, type)].First())
                     : !quote.IsTwoSided ? ("one-sided", "it can only bound the vol")
                     : type != outOfTheMoney && pinning.Contains((strike, outOfTheMoney))
-                        ? ("in-the-money", "it counts for the forward, and for the vol only where it is tighter than its strike's other")
+                        ? ("in-the-money", "it counts for the forward, and its strike's other option leads the smile")
                     : ("fitted", "");
                 yield return Of(quote.Time, quote.Contract, quote.Bid, quote.Ask, fate);
             }

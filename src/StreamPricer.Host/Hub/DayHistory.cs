@@ -17,7 +17,7 @@ internal sealed class DayHistory
     private const int MostPoints = 240;
 
     /// <summary>
-    /// The first keeps sampling cheap beside fitting. At the second the oldest points go instead, which leaves five days.
+    /// The first keeps sampling cheap beside fitting. Past the second the oldest points go, which leaves a week.
     /// </summary>
     private static readonly TimeSpan LeastInterval = TimeSpan.FromSeconds(5), MostInterval = TimeSpan.FromMinutes(30);
 

@@ -17,11 +17,11 @@ internal static class TermPanel
     public static Plot Vols(Surface surface)
     {
         var plot = Look.Frame("Term structure", Across, "Implied vol (%)");
-        Add(plot, surface, "25-delta put", Look.Puts, section => section.AtDelta(Summary.Delta).Put);
-        Add(plot, surface, "At the money", Look.Curve, section => section.AtmVol);
-        Add(plot, surface, "25-delta call", Look.Calls, section => section.AtDelta(Summary.Delta).Call);
+        Add(plot, surface, "25d put", Look.Puts, section => section.AtDelta(Summary.Delta).Put);
+        Add(plot, surface, "ATM", Look.Curve, section => section.AtmVol);
+        Add(plot, surface, "25d call", Look.Calls, section => section.AtDelta(Summary.Delta).Call);
         if (surface.Events.Any(lump => lump.Time > surface.Time))
-            Add(plot, surface, "Without events", Look.Faint, section => section.ExEventVol());
+            Add(plot, surface, "No events", Look.Faint, section => section.ExEventVol());
         return Finished(plot, surface);
     }
 

@@ -1,6 +1,7 @@
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Options;
+using StreamPricer.Math.Risk;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.Math.Tests.Calibration;
 
@@ -23,6 +24,16 @@ public class LibraryPageTests
         double[] strikes = [3800, 3900, 4000], vols = new double[3], callDeltas = new double[3];
         surface.At(expiry).Evaluate(strikes, vols, callDeltas);
 
+        Section month = surface.At(surface.Time.AddDays(30));
+        double riskReversal = month.AtDelta(0.25).RiskReversal, varianceVol = month.VarianceVol(), median = month.Quantile(0.5);
+        double lastDaysVol = month.LocalVol(3900, from: surface.Time.AddDays(29));
+
+        var portfolio = new Portfolio(
+            surface, [Position.Of(new OptionContract(expiry, 3900, OptionType.Put), units: 100), Position.Spot(30)]);
+        Profit[] crash = portfolio.Profits(new Scenario(SpotShift: -0.1, VolShift: 0.05));
+
+        Assert.True(riskReversal < 0 && varianceVol > month.AtmVol && median > month.Forward && lastDaysVol > value.Iv, "a put skew");
+        Assert.Equal(-30 * 400, crash[1].Amount, 1e-9);
         Assert.Equal(market.TrueVol(3900, 30), value.Iv, 5e-4);
         Assert.Equal(value.Iv, vols[1], 1e-12);
     }
