@@ -40,8 +40,10 @@ public sealed class RiskCommandTests : IDisposable
     [Fact]
     public async Task Risk_Scenarios_EqualRepricingEachRowOfPrice()
     {
-        var priced = (await RunAsync("price", Options)).Rows();
-        var rows = (await RunAsync("risk", Options, "--by", "totalScenario", "--spot-shifts", "-20%:20%:10%", "--days", "0,7")).Rows();
+        // The reference knows no events, so the American put is the index's.
+        string options = Options.Replace("STOCK,91d,110%,put,american,-50", "INDEX,91d,105%,put,american,-2");
+        var priced = (await RunAsync("price", options)).Rows();
+        var rows = (await RunAsync("risk", options, "--by", "totalScenario", "--spot-shifts", "-20%:20%:10%", "--days", "0,7")).Rows();
 
         double Value(Dictionary<string, string> row, double shift, double vol, double days)
         {
@@ -55,7 +57,7 @@ public sealed class RiskCommandTests : IDisposable
                 : Black.Price(type, spot * double.Exp(growth * left), strike, left, vol, double.Exp(-rate * left)));
         }
 
-        // The reference solves American exercise more finely: this allows two tenths of a cent on each of 5,000 shares.
+        // The reference solves American exercise more finely: this allows 1e-5 of the spot on each of its 200 units.
         Assert.Equal(50, rows.Count);
         Assert.All(rows, row => Assert.Equal(
             priced.Sum(one => Value(one, row.Number("spotShift"), row.Number("volShift"), row.Number("days")) - Value(one, 0, 0, 0)),
