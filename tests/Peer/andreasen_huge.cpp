@@ -19,6 +19,10 @@ using Surface = AndreasenHugeVolatilityInterpl;
 
 constexpr std::size_t strikesPerExpiry = 30, gridPoints = 500;
 
+// Between one tick and two. The mids of one-tick bids are noise that stalls its search, and costs it a tenth of all
+// quotes.
+constexpr double leastBid = 0.08;
+
 // QuantLib counts whole days, so each expiry takes the nearest free one, and keeps its total variance.
 std::vector<int> daysOf(const std::vector<Smile>& smiles) {
     std::vector<int> days;
@@ -32,10 +36,16 @@ Surface::CalibrationSet pick(const std::vector<Smile>& smiles, const std::vector
     Surface::CalibrationSet set;
     for (std::size_t e = 0; e < smiles.size(); ++e) {
         const Smile& smile = smiles[e];
-        const std::size_t count = std::min(strikesPerExpiry, smile.strikes.size());
+        std::vector<std::size_t> usable;
+        for (std::size_t i = 0; i < smile.bids.size(); ++i)
+            if (smile.bids[i] >= leastBid)
+                usable.push_back(i);
+        const std::size_t count = std::min(strikesPerExpiry, usable.size());
+        if (count < 2)
+            throw std::runtime_error("expiry " + std::to_string(e + 1) + " has under two bids above one tick");
         const auto exercise = ext::make_shared<EuropeanExercise>(today + days[e]);
         for (std::size_t n = 0; n < count; ++n) {
-            const std::size_t i = n * (smile.strikes.size() - 1) / (count - 1);
+            const std::size_t i = usable[n * (usable.size() - 1) / (count - 1)];
             const double strike = smile.strikes[i] / smile.forward;
             const auto payoff = ext::make_shared<PlainVanillaPayoff>(strike < 1 ? Option::Put : Option::Call, strike);
             set.emplace_back(ext::make_shared<VanillaOption>(payoff, exercise),
