@@ -74,7 +74,7 @@ internal sealed class EarlyExercise
         if (NeverPays)
             return ExerciseMethod.None;
         if (Carry.HasDividends)
-            return ExerciseMethod.Grid;
+            return type == OptionType.Call && CallIsNeverExercised(k, deviation) ? ExerciseMethod.None : ExerciseMethod.Grid;
 
         double nearest = PutLogSpot(k) + double.MinNative(interest - yield - deviation * deviation / 2, 0);
         if (nearest - logStart > Remote * deviation)
@@ -120,6 +120,25 @@ internal sealed class EarlyExercise
 
     private static double Bounded(double deviation) => double.Clamp(deviation, LeastDeviation, GreatestDeviation);
 
+    /// <summary>
+    /// Whether waiting from each dividend to the next, or to expiry, earns more interest on the strike than the call's holder forgoes:
+    /// that dividend, and the yield on as high a spot as is within reach.
+    /// </summary>
+    private bool CallIsNeverExercised(double k, double deviation)
+    {
+        double highest = Carry.Spot * double.Exp(double.Max(Carry.Growth, 0) + FloorRemote * deviation), end = 1;
+        double gain = double.Exp(k) * (1 - Carry.Discount) - double.Max(Carry.Yield, 0) * highest;
+        for (int i = Carry.Stops.Length - 1; i >= 0; i--)
+        {
+            var (time, dividend, _) = Carry.Stops[i];
+            if (dividend > 0 && (dividend > gain * (end - time) || Carry.Interest <= 0))
+                return false;
+            end = dividend > 0 ? time : end;
+        }
+
+        return true;
+    }
+
     private double PutLogSpot(double k) => type == OptionType.Put ? logSpot - k : k - logSpot;
 
     /// <summary>
@@ -136,7 +155,7 @@ internal sealed class EarlyExercise
     private void Run(
         ExerciseMethod method, ExerciseMethod? forced, ReadOnlySpan<double> ks, ReadOnlySpan<double> deviations, Span<double> premiums)
     {
-        int width = (int)Lanes.Widest, room = ks.Length + width, count = 0;
+        int width = method == ExerciseMethod.Grid ? grid.Width : (int)Lanes.Widest, room = ks.Length + width, count = 0;
         if (places.Length < room)
             (places, scratch) = (new int[2 * room], new double[4 * room]);
         Span<double> values = scratch.AsSpan(0, room), spreads = scratch.AsSpan(room, room);

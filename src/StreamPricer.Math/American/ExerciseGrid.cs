@@ -1,4 +1,6 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Simd;
 
@@ -17,7 +19,16 @@ internal sealed class ExerciseGrid(Resolution resolution, UnitCarry carry)
     /// <summary>A step in √time, over the spacing. Below 1/√2 the kinks leave no ripples.</summary>
     private const double StepShare = 0.55;
 
-    private double[] storage = [];
+    /// <summary>Beyond this deviation the spot's range overflows a single-precision number's digits.</summary>
+    private const double SingleDeviation = 2.5;
+
+    private const int CacheLine = 64;
+
+    [ThreadStatic]
+    private static double[]? storage;
+
+    /// <summary>How many options are best solved at once.</summary>
+    public int Width => resolution.IsSingle ? Singles.Count : (int)Lanes.Widest;
 
     /// <summary>
     /// Replaces each ln(strike/forward) by the early-exercise premium, and each of the spot's deviations by the European put.
@@ -28,16 +39,31 @@ internal sealed class ExerciseGrid(Resolution resolution, UnitCarry carry)
         // Each dividend stretches the spot's range.
         double reach = Reach * double.Clamp(carry.Spot * double.Exp(carry.Growth), 1, 2.5);
         int nodes = 2 * (int)(reach / resolution.GridSpacing) + 1;
-        if (storage.Length < Sheet<Scalar>.Arrays * nodes * (int)Lanes.Widest)
-            storage = new double[Sheet<Scalar>.Arrays * nodes * (int)Lanes.Widest * 5 / 4];
-        Lanes.Run(new Kernel(carry, resolution.GridSpacing, type, storage, nodes, reach, logStrikes, deviations), logStrikes.Length);
+        var kernel = new Kernel(carry, resolution.GridSpacing, type, Storage(nodes), nodes, reach, logStrikes, deviations);
+        for (int start = 0; start < logStrikes.Length; start += Width)
+        {
+            int end = int.Min(start + Width, logStrikes.Length);
+            if (resolution.IsSingle && end - start == Width && TensorPrimitives.Max<double>(deviations[start..end]) < SingleDeviation)
+                kernel.Apply<Singles>(start);
+            else
+                Lanes.Run(kernel, start, end, Lanes.Widest);
+        }
+    }
+
+    /// <summary>The thread's own, starting on a cache line, since a vector that straddles two is slow.</summary>
+    private static Span<double> Storage(int nodes)
+    {
+        int length = Sheet<Scalar>.Arrays * nodes * int.Max((int)Lanes.Widest, Singles.Count / 2) + CacheLine;
+        if (storage is null || storage.Length < length)
+            storage = GC.AllocateArray<double>(length * 5 / 4, pinned: true);
+        return storage.AsSpan((int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) & (CacheLine - 1)) / sizeof(double));
     }
 
     private readonly ref struct Kernel(
-        UnitCarry carry, double spacing, OptionType type, double[] storage, int nodes, double reach,
+        UnitCarry carry, double spacing, OptionType type, Span<double> storage, int nodes, double reach,
         Span<double> logStrikes, Span<double> deviations) : ILaneKernel
     {
-        private readonly Span<double> logStrikes = logStrikes, deviations = deviations;
+        private readonly Span<double> storage = storage, logStrikes = logStrikes, deviations = deviations;
 
         [MethodImpl(MethodImplOptions.NoInlining)]
         public void Apply<T>(int index)
@@ -65,8 +91,9 @@ internal sealed class ExerciseGrid(Resolution resolution, UnitCarry carry)
                 (curve, time) = (curve * double.Exp(carry.Growth * (stop.Time - time)) + stop.Dividend, stop.Time);
                 if (stop.Dividend == 0)
                     continue;
-                var before = Exercise(strike, deviation, time, accrued, curve);
-                sheet.UndoDividend(stop.Dividend / curve, Martingale(deviation, accrued), reach * double.Sqrt(accrued), before);
+                sheet.UndoDividend(stop.Dividend / curve, Martingale(deviation, accrued), reach * double.Sqrt(accrued));
+                if (type == OptionType.Call)
+                    sheet.Exercise(reach * double.Sqrt(accrued), Exercise(strike, deviation, time, accrued, curve));
                 (kink, step) = (accrued, 1);
             }
 

@@ -21,8 +21,14 @@ internal sealed class Resolution
         PriceBasis = [.. from point in PriceRule from node in Enumerable.Range(0, nodes) select Basis(node, point.RootLeft)];
     }
 
-    /// <summary>For quotes and surfaces.</summary>
+    /// <summary>For surfaces.</summary>
     public static Resolution Market { get; } = new(nodes: 4, boundaryPoints: 6, sweeps: 7, pricePoints: 12, gridSpacing: 0.08);
+
+    /// <summary>The same in single precision, which is off by up to 2e-6 of the forward and four times as quick: for whole chains.</summary>
+    public static Resolution Bulk { get; } = new(nodes: 4, boundaryPoints: 6, sweeps: 7, pricePoints: 12, gridSpacing: 0.08) { IsSingle = true };
+
+    /// <summary>For slopes, which only steer a search.</summary>
+    public static Resolution Rough { get; } = new(nodes: 4, boundaryPoints: 4, sweeps: 4, pricePoints: 8, gridSpacing: 0.2) { IsSingle = true };
 
     /// <summary>For single prices.</summary>
     public static Resolution Fine => FineHolder.Value;
@@ -35,6 +41,9 @@ internal sealed class Resolution
 
     /// <summary>The finite-difference grid's spacing, in deviations.</summary>
     public double GridSpacing { get; }
+
+    /// <summary>Whether that grid runs in single precision.</summary>
+    public bool IsSingle { get; private init; }
 
     /// <summary>The square roots of the nodes' times: Chebyshev's extrema, but for the one at 0, where the boundary is known.</summary>
     public double[] NodeRoots { get; }

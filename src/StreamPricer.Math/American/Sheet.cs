@@ -29,9 +29,11 @@ internal readonly ref struct Sheet<T>
         americanWork = all.Slice(3 * nodes, nodes);
         europeanWork = all.Slice(4 * nodes, nodes);
         (this.spacing, this.deviation) = (spacing, deviation);
-        T ratio = T.Exp(spacing * deviation), growth = T.Exp(-(nodes / 2) * spacing * deviation);
-        for (int j = 0; j < nodes; j++, growth *= ratio)
-            growths[j] = growth;
+
+        // From the middle outwards, so that rounding is least where the answer is read.
+        T ratio = T.Exp(spacing * deviation), inverse = 1 / ratio, above = 1, below = 1;
+        for (int j = 0; j <= nodes / 2; j++, above *= ratio, below *= inverse)
+            (growths[nodes / 2 + j], growths[nodes / 2 - j]) = (above, below);
     }
 
     public T American => american[american.Length / 2];
@@ -39,88 +41,125 @@ internal readonly ref struct Sheet<T>
     public T European => european[european.Length / 2];
 
     /// <summary>Sets both values to the payoff of a put on <paramref name="scale"/> × exp(s z).</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void StartFromPut(T strike, T scale)
     {
+        T change = spacing * T.Abs(deviation) * strike;
         for (int j = 0; j < growths.Length; j++)
-            american[j] = european[j] = CellAverage(strike - scale * growths[j], spacing * T.Abs(deviation) * strike);
+        {
+            T payoff = CellAverage(strike - scale * growths[j], change);
+            american[j] = payoff;
+            european[j] = payoff;
+        }
     }
 
-    /// <summary>Goes back in time by one step.</summary>
-    /// <param name="time">Its length.</param>
+    /// <summary>Goes back in time by one step: v ← 2 (1 − Δ ∂²/4)⁻¹ v − v, and no less than exercise.</summary>
+    /// <param name="variance">Its length Δ.</param>
     /// <param name="reach">How far from 0 the values are still needed.</param>
     /// <param name="exercise">What exercise gives at its start: level + slope × exp(s z).</param>
-    public void Step(double time, double reach, (T Level, T Slope) exercise)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Step(double variance, double reach, in (T Level, T Slope) exercise)
     {
         var (first, count) = Within(reach);
-        Span<T> americans = american.Slice(first, count), europeans = european.Slice(first, count), spots = growths.Slice(first, count);
-        Span<T> americanHalves = americanWork[..count], europeanHalves = europeanWork[..count];
+        ref T americans = ref american[first], europeans = ref european[first], spots = ref growths[first];
+        ref T americanHalves = ref americanWork[0], europeanHalves = ref europeanWork[0];
 
         // The implicit half factors into two one-sided exponential averages, so it needs no division and no matrix.
-        double weight = time / (4 * spacing * spacing), decay = 2 * weight / (1 + 2 * weight + double.Sqrt(1 + 4 * weight));
-        T kept = decay, fresh = 1 - decay, level = exercise.Level, slope = exercise.Slope;
-        T runningAmerican = americans[0], runningEuropean = europeans[0];
-        for (int j = 0; j < count; j++)
+        // Their two weights must add up to 1 exactly, whatever the precision.
+        double weight = variance / (4 * spacing * spacing), decay = 2 * weight / (1 + 2 * weight + double.Sqrt(1 + 4 * weight));
+        T fresh = 1 - decay, kept = 1 - fresh, runningAmerican = americans, runningEuropean = europeans;
+        for (nint j = 0; j < count; j++)
         {
-            americanHalves[j] = runningAmerican = T.MultiplyAdd(kept, runningAmerican, fresh * americans[j]);
-            europeanHalves[j] = runningEuropean = T.MultiplyAdd(kept, runningEuropean, fresh * europeans[j]);
+            runningAmerican = T.MultiplyAdd(kept, runningAmerican, fresh * Unsafe.Add(ref americans, j));
+            runningEuropean = T.MultiplyAdd(kept, runningEuropean, fresh * Unsafe.Add(ref europeans, j));
+            Unsafe.Add(ref americanHalves, j) = runningAmerican;
+            Unsafe.Add(ref europeanHalves, j) = runningEuropean;
         }
 
         // The running values are those of mid-step. Flooring them on the way back is Brennan and Schwartz's exact projection.
-        for (int j = count - 1; j >= 0; j--)
+        T level = exercise.Level, slope = exercise.Slope, half = 0.5;
+        for (nint j = count - 1; j >= 0; j--)
         {
-            T floor = 0.5 * (americans[j] + T.MultiplyAdd(slope, spots[j], level));
-            runningAmerican = T.Max(T.MultiplyAdd(kept, runningAmerican, fresh * americanHalves[j]), floor);
-            runningEuropean = T.MultiplyAdd(kept, runningEuropean, fresh * europeanHalves[j]);
-            americans[j] = runningAmerican + runningAmerican - americans[j];
-            europeans[j] = runningEuropean + runningEuropean - europeans[j];
+            T floor = half * (Unsafe.Add(ref americans, j) + T.MultiplyAdd(slope, Unsafe.Add(ref spots, j), level));
+            runningAmerican = T.Max(T.MultiplyAdd(kept, runningAmerican, fresh * Unsafe.Add(ref americanHalves, j)), floor);
+            runningEuropean = T.MultiplyAdd(kept, runningEuropean, fresh * Unsafe.Add(ref europeanHalves, j));
+            Unsafe.Add(ref americans, j) = runningAmerican + runningAmerican - Unsafe.Add(ref americans, j);
+            Unsafe.Add(ref europeans, j) = runningEuropean + runningEuropean - Unsafe.Add(ref europeans, j);
         }
     }
 
-    /// <summary>Goes back over a dividend, just before which the holder may exercise.</summary>
+    /// <summary>Goes back over a dividend: each node takes the values at its spot less the dividend, from cubics through four nodes.</summary>
     /// <param name="share">The dividend, over the spot's expected value before it.</param>
-    /// <param name="martingale">exp(−s² t/2).</param>
+    /// <param name="martingale">exp(−s² u/2).</param>
     /// <param name="reach">As in <see cref="Step"/>.</param>
-    /// <param name="exercise">Likewise.</param>
-    public void UndoDividend(double share, T martingale, double reach, (T Level, T Slope) exercise)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void UndoDividend(double share, T martingale, double reach)
     {
         var (first, count) = Within(reach);
+        Span<T> americans = american.Slice(first, count), europeans = european.Slice(first, count);
         Span<T> places = europeanWork[..count], held = americanWork[..count];
-        T drop = share / martingale, perSpacing = 1 / (spacing * deviation);
+        T drop = share / martingale, perSpacing = 1 / (spacing * deviation), scale = 1 / (1 - share), middle = count / 2, last = count - 1;
         for (int j = 0; j < count; j++)
-            places[j] = T.MultiplyAdd(T.Log(T.Max((growths[first + j] - drop) * (1 / (1 - share)), 1e-300)), perSpacing, count / 2);
-        Interpolate(american.Slice(first, count), european.Slice(first, count), places, held);
-        places.CopyTo(european[first..]);
+        {
+            T place = T.MultiplyAdd(T.Log(T.Max((growths[first + j] - drop) * scale, 1e-30)), perSpacing, middle);
+            places[j] = T.Min(T.Max(place, 0), last);
+        }
 
-        var gains = places;
+        Interpolate(americans, europeans, places, held);
+        places.CopyTo(europeans);
+        held.CopyTo(americans);
+    }
+
+    /// <summary>Lets the holder exercise now, as on the eve of a dividend, which leaves a kink.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Exercise(double reach, in (T Level, T Slope) exercise)
+    {
+        var (first, count) = Within(reach);
+        Span<T> americans = american.Slice(first, count), gains = americanWork[..count];
         for (int j = 0; j < count; j++)
-            gains[j] = T.MultiplyAdd(exercise.Slope, growths[first + j], exercise.Level) - held[j];
+            gains[j] = T.MultiplyAdd(exercise.Slope, growths[first + j], exercise.Level) - americans[j];
         for (int j = 0; j < count; j++)
-            american[first + j] = held[j] + CellAverage(gains[j], 0.5 * T.Abs(gains[int.Min(j + 1, count - 1)] - gains[int.Max(j - 1, 0)]));
+            americans[j] += CellAverage(gains[j], 0.5 * T.Abs(gains[int.Min(j + 1, count - 1)] - gains[int.Max(j - 1, 0)]));
     }
 
     /// <summary>The mean of max(x, 0) over a cell across which x changes evenly, so that a kink counts wherever it lies.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T CellAverage(T middle, T change)
     {
-        T top = middle + 0.5 * change;
-        return T.Select(T.LessThan(T.Abs(middle), 0.5 * change), top * top / (change + change), T.Max(middle, 0));
+        T reach = 0.5 * change, top = middle + reach;
+        return T.Select(T.LessThan(T.Abs(middle), reach), top * top / (change + change), T.Max(middle, 0));
     }
 
-    /// <summary>Cubics through the four nodes about each lane's own place. The European values replace the places.</summary>
+    /// <summary>
+    /// The lanes' places lie within a node or two of each other, so each of those nodes' cubics is worked out for all lanes, which is
+    /// quicker than gathering. The European values replace the places.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Interpolate(ReadOnlySpan<T> americans, ReadOnlySpan<T> europeans, Span<T> places, Span<T> held)
     {
-        ReadOnlySpan<double> american = MemoryMarshal.Cast<T, double>(americans), european = MemoryMarshal.Cast<T, double>(europeans);
-        Span<double> lanes = MemoryMarshal.Cast<T, double>(places), results = MemoryMarshal.Cast<T, double>(held);
-        int width = T.Count, last = americans.Length - 1;
-        for (int i = 0; i < lanes.Length; i++)
+        int lowest = 1, highest = americans.Length - 3;
+        for (int j = 0; j < places.Length; j++)
         {
-            double place = lanes[i] > 0 ? double.MinNative(lanes[i], last) : 0;
-            int node = int.Min(int.Max(double.ConvertToIntegerNative<int>(place), 1), last - 2), at = node * width + (i & (width - 1));
-            double x = place - node, outer = x * (x - 1) * (1.0 / 6), inner = (x + 1) * (x - 2) * 0.5;
-            double a = outer * (2 - x), b = inner * (x - 1), c = -inner * x, d = outer * (x + 1);
-            results[i] = a * american[at - width] + b * american[at] + c * american[at + width] + d * american[at + 2 * width];
-            lanes[i] = a * european[at - width] + b * european[at] + c * european[at + width] + d * european[at + 2 * width];
+            T place = places[j];
+            while (lowest < highest && !T.Any(T.LessThan(place, lowest + 1)))
+                lowest++;
+            held[j] = Cubic(americans.Slice(lowest - 1, 4), place - lowest);
+            places[j] = Cubic(europeans.Slice(lowest - 1, 4), place - lowest);
+            for (int node = lowest + 1; node <= highest && T.LessThan(node, place) is var beyond && T.Any(beyond); node++)
+            {
+                held[j] = T.Select(beyond, Cubic(americans.Slice(node - 1, 4), place - node), held[j]);
+                places[j] = T.Select(beyond, Cubic(europeans.Slice(node - 1, 4), place - node), places[j]);
+            }
         }
+    }
+
+    /// <summary>Through values at −1, 0, 1 and 2, in Newton's form.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Cubic(ReadOnlySpan<T> values, T x)
+    {
+        T rise = values[2] - values[1], bend = rise - (values[1] - values[0]), twist = values[3] - values[2] - rise - bend;
+        T inner = T.MultiplyAdd(T.MultiplyAdd(x, 1.0 / 3, 1.0 / 3), twist, bend);
+        return T.MultiplyAdd(T.MultiplyAdd(T.MultiplyAdd(x, 0.5, -0.5), inner, rise), x, values[1]);
     }
 
     private (int First, int Count) Within(double reach)

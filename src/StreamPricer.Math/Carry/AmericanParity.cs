@@ -1,5 +1,6 @@
 using StreamPricer.Math.American;
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Numerics;
 
 namespace StreamPricer.Math.Carry;
@@ -10,7 +11,7 @@ namespace StreamPricer.Math.Carry;
 /// </summary>
 internal sealed class AmericanParity
 {
-    /// <summary>Cash dividends need the grid, which is slow enough that only so many pairs are used.</summary>
+    /// <summary>Cash dividends and events need the grid, which is slow enough that only so many pairs are used.</summary>
     private const int PairsOnGrid = 16;
 
     /// <summary>A step has settled when it moves no premium by more than this share of its pair's half width.</summary>
@@ -22,8 +23,11 @@ internal sealed class AmericanParity
     private Slopes[] slopes = [];
     private double[] numbers = [];
     private int count;
+    private bool isOnGrid;
 
     public Span<ParityPair> Pairs => pairs.AsSpan(0, count);
+
+    public PremiumAnchors Anchors { get; } = new();
 
     /// <summary>The trial that the premiums were made linear about.</summary>
     public ParityLine Trial { get; private set; }
@@ -35,23 +39,22 @@ internal sealed class AmericanParity
     /// <param name="source">Its pairs, as quoted.</param>
     /// <param name="path">The trial.</param>
     /// <param name="role">What the spot does as the trial changes.</param>
-    /// <param name="premiums">Working space.</param>
-    public void Linearize(ReadOnlySpan<OptionQuote> quotes, ParityPairs source, in CarryPath path, SpotRole role, NetPremiums premiums)
+    public void Linearize(ReadOnlySpan<OptionQuote> quotes, ParityPairs source, in CarryPath path, SpotRole role)
     {
         var quoted = source.All;
         int before = count;
-        bool onGrid = path.Dividends.Count > 0 && path.Pays(path.Dividends[0]);
-        count = onGrid ? int.Min(quoted.Length, PairsOnGrid) : quoted.Length;
+        isOnGrid = (path.Dividends.Count > 0 && path.Pays(path.Dividends[0])) || path.Events.Count > 0;
+        count = isOnGrid ? int.Min(quoted.Length, PairsOnGrid) : quoted.Length;
         var chosen = Buffers.Take(ref pairs, count);
         for (int i = 0; i < count; i++)
             chosen[i] = quoted[(int)((2L * i + 1) * quoted.Length / (2 * count))];
 
         Trial = new ParityLine(path.Discount * path.Forward, path.Discount);
         ParityConsensus.WidenLocked(chosen, source.Money, Trial.Prepaid);
-        var net = Buffers.Take(ref numbers, 4 * count)[..count];
-        premiums.Evaluate(quotes, chosen, path, path.Spot, net);
+        var net = Buffers.Take(ref numbers, 5 * count)[..count];
+        NetPremiums.Evaluate(quotes, chosen, path, path.Spot, net, Anchors);
         if (count != before || !SlopesHold(net))
-            FindSlopes(quotes, path, role, premiums, net);
+            FindSlopes(quotes, path, role, net);
         for (int i = 0; i < count; i++)
         {
             chosen[i].Value -= net[i] - slopes[i].Prepaid * Trial.Prepaid - slopes[i].Discount * Trial.Discount;
@@ -97,24 +100,27 @@ internal sealed class AmericanParity
         return true;
     }
 
-    private void FindSlopes(
-        ReadOnlySpan<OptionQuote> quotes, in CarryPath path, SpotRole role, NetPremiums premiums, ReadOnlySpan<double> net)
+    private void FindSlopes(ReadOnlySpan<OptionQuote> quotes, in CarryPath path, SpotRole role, ReadOnlySpan<double> net)
     {
         Span<double> raised = numbers.AsSpan(count, count), turned = numbers.AsSpan(2 * count, count);
         var shifted = numbers.AsSpan(3 * count, count);
-        double bump = double.Clamp(0.002 * path.Years, 1e-7, 2e-4), up = 1 + bump;
+
+        // The bumps are measured from premiums that were solved as theirs are, and must stand clear of single precision.
+        var solved = numbers.AsSpan(4 * count, count);
+        NetPremiums.Evaluate(quotes, Pairs, path, path.Spot, solved);
+        double bump = double.Clamp(0.004 * path.Years, isOnGrid ? 5e-5 : 1e-7, 4e-4), up = 1 + bump;
         var higher = path with { Forward = path.Forward * up, Spot = role == SpotRole.Future ? path.Spot * up : path.Spot };
-        premiums.Evaluate(quotes, Pairs, higher, path.Spot, raised);
-        premiums.Evaluate(quotes, Pairs, higher with { Discount = path.Discount / up }, path.Spot, turned);
+        NetPremiums.Evaluate(quotes, Pairs, higher, path.Spot, raised);
+        NetPremiums.Evaluate(quotes, Pairs, higher with { Discount = path.Discount / up }, path.Spot, turned);
         if (role == SpotRole.Sought)
-            premiums.Evaluate(quotes, Pairs, path with { Spot = path.Spot / up }, path.Spot, shifted);
+            NetPremiums.Evaluate(quotes, Pairs, path with { Spot = path.Spot / up }, path.Spot, shifted);
 
         var found = Buffers.Take(ref slopes, count);
         for (int i = 0; i < count; i++)
         {
-            double perPrepaid = (raised[i] - net[i]) / (bump * Trial.Prepaid);
-            double perDiscount = (net[i] - turned[i]) * up / (bump * Trial.Discount);
-            double perLogSpot = role == SpotRole.Sought ? (net[i] - shifted[i]) / bump : 0;
+            double perPrepaid = (raised[i] - solved[i]) / (bump * Trial.Prepaid);
+            double perDiscount = (solved[i] - turned[i]) * up / (bump * Trial.Discount);
+            double perLogSpot = role == SpotRole.Sought ? (solved[i] - shifted[i]) / bump : 0;
             found[i] = new Slopes(pairs[i].Bonds, net[i], perPrepaid, perDiscount, perLogSpot);
         }
     }

@@ -1,7 +1,7 @@
 namespace StreamPricer.Math.Carry;
 
 /// <summary>Chooses the carry about which an expiry's early-exercise premiums are made linear: the last one, while it still fits.</summary>
-internal sealed class AmericanTrial(NetPremiums premiums)
+internal sealed class AmericanTrial
 {
     // A cash dividend shows as at least this share of the spot, with fewer pairs agreeing than this.
     private const double LeastDividend = 0.001;
@@ -27,14 +27,14 @@ internal sealed class AmericanTrial(NetPremiums premiums)
             return trial;
 
         var path = expiry.PathTo(trial.Forward, trial.Discount);
-        Parity.Linearize(expiry.Source.Quotes, expiry.Pairs, path, role, premiums);
+        Parity.Linearize(expiry.Source.Quotes, expiry.Pairs, path, role);
         if (searchedVersion != expiry.Source.Version && !(Parity.TypicalMiss() <= double.Max(1, 2 * typicalMiss)))
         {
-            var found = new CarrySearch(expiry, Parity, premiums, role, rateIsKnown).FromScratch(path.Spot);
+            var found = new CarrySearch(expiry, Parity, role, rateIsKnown).FromScratch(path.Spot);
             if (found.Exists)
                 (trial, typicalMiss) = (found.Line, found.TypicalMiss);
             path = expiry.PathTo(trial.Forward, rateIsKnown ? plain.Discount : trial.Discount);
-            Parity.Linearize(expiry.Source.Quotes, expiry.Pairs, path, role, premiums);
+            Parity.Linearize(expiry.Source.Quotes, expiry.Pairs, path, role);
         }
 
         searchedVersion = expiry.Source.Version;

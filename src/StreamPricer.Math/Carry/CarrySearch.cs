@@ -22,7 +22,7 @@ internal readonly record struct FoundCarry(ParityLine Line, double Spot, double 
 /// Finds an American expiry's carry from afar, where most pairs miss and premiums are far from linear: damped Gauss-Newton steps
 /// in the logarithms of the prepaid forward, the discount and the spot, on a Cauchy loss whose scale shrinks with the misses.
 /// </summary>
-internal readonly ref struct CarrySearch(ExpiryMarket expiry, AmericanParity parity, NetPremiums premiums, SpotRole role, bool rateIsKnown)
+internal readonly ref struct CarrySearch(ExpiryMarket expiry, AmericanParity parity, SpotRole role, bool rateIsKnown)
 {
     private const int MaxSteps = 20;
     private const int Reweightings = 4;
@@ -65,7 +65,7 @@ internal readonly ref struct CarrySearch(ExpiryMarket expiry, AmericanParity par
         for (int step = 0, halvings = 0; step < MaxSteps && halvings < 4 && line.IsSound && spot > 0; step++)
         {
             var path = expiry.PathTo(line.Forward, line.Discount, spot);
-            parity.Linearize(expiry.Source.Quotes, expiry.Pairs, path, role, premiums);
+            parity.Linearize(expiry.Source.Quotes, expiry.Pairs, path, role);
             if (step > 0 && !(Loss(path, scale) < loss))
             {
                 (halvings, move) = (halvings + 1, move.Times(0.5));

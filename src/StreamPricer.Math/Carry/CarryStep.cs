@@ -36,7 +36,6 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
     private readonly TermsAhead ahead = new();
     private readonly RateCurve rates = new(settings.Rates);
     private readonly ForwardCurve forwards = new(remembered);
-    private readonly Lazy<NetPremiums> premiums = new(() => new NetPremiums(), isThreadSafe: false);
     private SpotFinder? spots;
     private MarketTerms? lastTerms;
     private CarryGuess guess;
@@ -102,12 +101,14 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
         if (!expiry.IsDirty)
             return;
         expiry.ReadAt = (expiry.Source.Version, expiry.HasNewTerms || !expiry.Pairs.HasAmerican ? wait : waited);
+        if (expiry.HasNewTerms)
+            expiry.American?.Parity.Anchors.Clear();
         expiry.Pairs.Read(expiry.Source, settings.QuoteHalfLife);
     }
 
     private void FindSpots(ReadOnlySpan<ExpiryCarry> all)
     {
-        spots ??= new SpotFinder(premiums.Value, rates.IsConfigured);
+        spots ??= new SpotFinder(rates.IsConfigured);
         var found = spots.Find(all);
         foreach (var expiry in all)
         {
@@ -153,7 +154,7 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
                 if (expiry.LogDiscount is null && !rates.IsConfigured)
                     expiry.Market = expiry.Market with { Rate = double.Clamp(earlier.Mean, -RateCurve.MaxRate, RateCurve.MaxRate) };
                 bool rateIsKnown = rates.IsConfigured || expiry.Pairs.InCoins;
-                var american = expiry.Pairs.HasAmerican && !expiry.Pairs.All.IsEmpty ? expiry.American ??= new(premiums.Value) : null;
+                var american = expiry.Pairs.HasAmerican && !expiry.Pairs.All.IsEmpty ? expiry.American ??= new() : null;
                 var reading = RateReading.Of(expiry.Market, rateIsKnown, american);
                 expiry.OwnRate = rateIsKnown || ahead.SeparateFutures ? reading : reading.WithHint(expiry.Market, first);
                 any = true;

@@ -11,31 +11,29 @@ namespace StreamPricer.Math.Carry;
 /// By how much early exercise breaks parity at each strike: the call's premium less the put's, both at the vol that the
 /// out-of-the-money one's mid implies.
 /// </summary>
-internal sealed class NetPremiums
+internal static class NetPremiums
 {
-    private const int BoundaryDeviations = 4;
-
-    private readonly AmericanBatch[] batches = [new(), new()];
-    private double[] numbers = [];
-
-    /// <summary>Working space that is free between calls.</summary>
-    public AmericanBatch Batch => batches[0];
+    [ThreadStatic]
+    private static double[]? numbers;
 
     /// <param name="quotes">An expiry's quotes.</param>
     /// <param name="pairs">Some of its pairs.</param>
     /// <param name="path">The carry to try.</param>
     /// <param name="money">Calls give the vol from this strike up. At the spot, that is never an option exercised at once.</param>
     /// <param name="net">Gets each pair's net premium, in cash.</param>
-    public void Evaluate(
-        ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<ParityPair> pairs, in CarryPath path, double money, Span<double> net)
+    /// <param name="anchors">Those of these pairs, if they are kept.</param>
+    public static void Evaluate(
+        ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<ParityPair> pairs, in CarryPath path, double money, Span<double> net,
+        PremiumAnchors? anchors = null)
     {
         int count = pairs.Length;
-        var scratch = Buffers.Take(ref numbers, 5 * count);
+        numbers ??= [];
+        var scratch = Buffers.Take(ref numbers, 3 * count);
         Span<double> ks = scratch[..count], mids = scratch.Slice(count, count), deviations = scratch.Slice(2 * count, count);
         double prepaid = path.Discount * path.Forward;
         for (int i = 0; i < count; i++)
         {
-            ref readonly var quote = ref OutOfTheMoney(quotes, pairs[i], money);
+            ref readonly var quote = ref quotes[pairs[i].Index + (int)Cheap(quotes, pairs[i], money)];
             double moneyness = EuropeanBands.Moneyness(quote, 1 / path.Forward);
             var (bid, ask) = EuropeanBands.TimeValues(quote, moneyness, 1 / prepaid);
             double ceiling = double.Min(moneyness, 1);
@@ -43,39 +41,39 @@ internal sealed class NetPremiums
         }
 
         UnitBlack.Deviations(ks, mids, deviations);
-        var (lowest, highest) = AmericanBatch.Range(deviations);
-        lowest = double.Max(0.7 * lowest, highest / 30);
-
+        anchors?.MoveTo(path, 2 * count);
         net.Clear();
-        foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
-        {
-            var batch = batches[(int)type];
-            batch.Begin(type, path, count);
-            for (int i = 0; i < count && !batch.Exercise.NeverPays; i++)
-            {
-                if (OutOfTheMoney(quotes, pairs[i], money).Contract is { Exercise: ExerciseStyle.American } option && option.Type == type)
-                    batch.Add(i, ks[i], mids[i], deviations[i]);
-            }
 
-            batch.Solve(lowest, highest, BoundaryDeviations);
-            for (int j = 0; j < batch.Count; j++)
-                deviations[batch.Tags[j]] = batch.Deviations[j];
-        }
-
-        Span<double> europeans = scratch.Slice(3 * count, count), premiums = scratch.Slice(4 * count, count);
-        foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
+        // The cheap options give the deviations, and their own premiums with them. The others are then priced at those.
+        var solver = AnchoredPrices.Shared;
+        foreach (bool cheap in (ReadOnlySpan<bool>)[true, false])
         {
-            if (batches[(int)type].Exercise.NeverPays)
-                continue;
-            batches[(int)type].Exercise.Evaluate(ks, deviations, europeans, premiums);
-            for (int i = 0; i < count; i++)
+            foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
             {
-                if (quotes[pairs[i].Index + (int)type].Contract.Exercise == ExerciseStyle.American)
-                    net[i] += Payoff.Sign(type) * prepaid * premiums[i];
+                if (solver.NeverPays(type, path))
+                    continue;
+                var prices = solver.Take(count);
+                int taken = 0;
+                for (int i = 0; i < count; i++)
+                {
+                    var option = quotes[pairs[i].Index + (int)type].Contract;
+                    if (option.Exercise == ExerciseStyle.American && Cheap(quotes, pairs[i], money) == type == cheap)
+                        prices[taken++] = new SlotPrice(2 * i + (int)type, option.Strike, ks[i], mids[i], deviations[i]);
+                }
+
+                if (cheap)
+                    solver.Invert(type, path, prices[..taken], anchors);
+                else
+                    solver.Premiums(type, path, prices[..taken], anchors);
+                foreach (var (slot, _, k, value, deviation) in prices[..taken])
+                {
+                    deviations[slot / 2] = deviation;
+                    net[slot / 2] += Payoff.Sign(type) * prepaid * (cheap ? value - UnitBlack.Price(k, deviation) : value);
+                }
             }
         }
     }
 
-    private static ref readonly OptionQuote OutOfTheMoney(ReadOnlySpan<OptionQuote> quotes, in ParityPair pair, double money) =>
-        ref quotes[pair.Index + (quotes[pair.Index].Contract.Strike < money ? 1 : 0)];
+    private static OptionType Cheap(ReadOnlySpan<OptionQuote> quotes, in ParityPair pair, double money) =>
+        quotes[pair.Index].Contract.Strike < money ? OptionType.Put : OptionType.Call;
 }

@@ -7,7 +7,7 @@ namespace StreamPricer.Math.Carry;
 /// being quoted: there a wrong spot means an absurd yield, and exercise values that the quotes deny. The quoted spot stands
 /// unless the fit rules it out.
 /// </summary>
-internal sealed class SpotFinder(NetPremiums premiums, bool ratesAreKnown)
+internal sealed class SpotFinder(bool ratesAreKnown)
 {
     private const int EnoughPairs = 3;
 
@@ -29,7 +29,9 @@ internal sealed class SpotFinder(NetPremiums premiums, bool ratesAreKnown)
         var anchor = Anchor(expiries);
         if (anchor is null)
             (found, last) = (FoundSpot.AsQuoted, default);
-        else if (anchor.IsDirty)
+        if (anchor is { HasNewTerms: true } || anchor?.Source != last.Anchor)
+            parity.Anchors.Clear();
+        if (anchor is { IsDirty: true })
             found = Fit(anchor.Market);
         return found;
     }
@@ -57,7 +59,7 @@ internal sealed class SpotFinder(NetPremiums premiums, bool ratesAreKnown)
 
     private FoundSpot Fit(in ExpiryMarket anchor)
     {
-        var search = new CarrySearch(anchor, parity, premiums, SpotRole.Sought, ratesAreKnown || anchor.Pairs.InCoins);
+        var search = new CarrySearch(anchor, parity, SpotRole.Sought, ratesAreKnown || anchor.Pairs.InCoins);
         double? quoted = anchor.Source.ReferenceSpot;
         double plain = anchor.Pairs.PrepaidNearTheMoney(double.Exp(anchor.LogDiscount));
         var fit = FoundCarry.None;

@@ -1,3 +1,4 @@
+using StreamPricer.Math.American;
 using StreamPricer.Math.Carry;
 using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Lumps;
@@ -36,8 +37,8 @@ internal sealed class DividendSearch
     private DividendSearch(TermsQuestion question, PairSample[] samples, double? quotedSpot)
     {
         (this.question, this.samples, this.quotedSpot) = (question, samples, quotedSpot);
-        var batch = new AmericanBatch();
-        pricers = Array.ConvertAll(samples, sample => new PairPricer(sample, batch));
+        var rough = new EarlyExercise(Resolution.Rough);
+        pricers = Array.ConvertAll(samples, sample => new PairPricer(sample, AnchoredPrices.Shared.Batch, rough));
         rates = new RateCurve(question.Settings.Rates);
     }
 

@@ -9,31 +9,39 @@ namespace StreamPricer.Math.ImpliedTerms;
 /// Prices one expiry's sample at trial carries. Each strike's vol is an unknown too, which the out-of-the-money option fixes:
 /// miss = (in-the-money quote − price) − (its vega / the other's) × (out-of-the-money quote − price).
 /// </summary>
-internal sealed class PairPricer(PairSample sample, AmericanBatch batch)
+internal sealed class PairPricer(PairSample sample, AmericanBatch batch, EarlyExercise rough)
 {
     private const int BoundaryDeviations = 4;
 
     // Bumps, large enough to step over the grid's rounding: of a logarithm, of a deviation, and of a date as a share of its room.
-    private const double LogBump = 2e-4;
+    private const double LogBump = 4e-4;
     private const double DeviationBump = 0.02;
     private const double TimeBump = 0.1;
 
+    /// <summary>A price is near enough linear in the vol over this share of itself.</summary>
+    private const double NearShare = 0.05;
+
     private readonly QuotedPair[] pairs = sample.Pairs;
+
+    /// <summary>Those that the last carry's prices led to.</summary>
+    private double[]? lastDeviations;
 
     public PairMisses Misses(in ExpiryTerms terms, EventLumps events)
     {
         var path = terms.Path(events);
         var cheap = Array.ConvertAll(pairs, pair => pair.Strike < path.Spot ? OptionType.Put : OptionType.Call);
-        double[] deviations = Deviations(path, cheap);
-        Prices prices = PricesAt(path, deviations), wilder = PricesAt(path, [.. deviations.Select(each => each * (1 + DeviationBump))]);
+        var (deviations, prices) = Solved(path, cheap);
+        var here = PricesAt(rough, path, deviations);
+        var wilder = PricesAt(rough, path, [.. deviations.Select(each => each * (1 + DeviationBump))]);
 
         // With the cheap option's price held, call less put changes by these weights on the two.
         double[] callWeights = new double[pairs.Length], putWeights = new double[pairs.Length], misses = new double[pairs.Length];
         var bands = new VolBand[pairs.Length];
+        double[] next = lastDeviations = new double[pairs.Length];
         for (int i = 0; i < pairs.Length; i++)
         {
             var (quote, isCall) = (pairs[i].Of(cheap[i]), cheap[i] == OptionType.Call);
-            double callVega = wilder.Calls[i] - prices.Calls[i], putVega = wilder.Puts[i] - prices.Puts[i], vega = isCall ? callVega : putVega;
+            double callVega = wilder.Calls[i] - here.Calls[i], putVega = wilder.Puts[i] - here.Puts[i], vega = isCall ? callVega : putVega;
             double ratio = vega > 1e-6 * pairs[i].HalfWidth ? double.Clamp((isCall ? putVega : callVega) / vega, 0, 2) : 1;
             (callWeights[i], putWeights[i]) = isCall ? (ratio, -1.0) : (1.0, -ratio);
             misses[i] = callWeights[i] * (Mid(pairs[i].Call) - prices.Calls[i]) + putWeights[i] * (Mid(pairs[i].Put) - prices.Puts[i]);
@@ -43,6 +51,7 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch)
                 double.Log(pairs[i].Strike / path.Forward),
                 quote.Bid > 0 && vega > 0 ? deviations[i] + (quote.Bid - price) * perPrice : 0,
                 deviations[i] + (quote.Ask - price) * perPrice);
+            next[i] = deviations[i] + (Mid(quote) - price) * perPrice;
         }
 
         double[][] slopes = new double[Enum.GetValues<Lever>().Length][];
@@ -51,9 +60,9 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch)
             double[] slope = slopes[(int)lever] = new double[pairs.Length];
             if (Bumped(terms, lever) is not var (moved, bump))
                 continue;
-            var bumped = PricesAt(moved.Path(events), deviations);
+            var bumped = PricesAt(rough, moved.Path(events), deviations);
             for (int i = 0; i < pairs.Length; i++)
-                slope[i] = (callWeights[i] * (bumped.Calls[i] - prices.Calls[i]) + putWeights[i] * (bumped.Puts[i] - prices.Puts[i])) / bump;
+                slope[i] = (callWeights[i] * (bumped.Calls[i] - here.Calls[i]) + putWeights[i] * (bumped.Puts[i] - here.Puts[i])) / bump;
         }
 
         return new PairMisses(pairs, misses, slopes, MoneyVariance.Of(bands) is { } money ? new(sample.Expiry, money, path) : null);
@@ -88,6 +97,21 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch)
         }
     }
 
+    /// <summary>The last deviations, while they price the cheap options so nearly that their vegas can make up the rest.</summary>
+    private (double[] Deviations, Prices Prices) Solved(in CarryPath path, OptionType[] cheap)
+    {
+        if (lastDeviations is { } last && Array.TrueForAll(last, deviation => deviation is > 0 and < EarlyExercise.GreatestDeviation))
+        {
+            var prices = PricesAt(batch.Exercise, path, last);
+            double Miss(int i) => (cheap[i] == OptionType.Call ? prices.Calls : prices.Puts)[i] / Mid(pairs[i].Of(cheap[i])) - 1;
+            if (Enumerable.Range(0, pairs.Length).All(i => double.Abs(Miss(i)) < NearShare))
+                return (last, prices);
+        }
+
+        double[] deviations = Deviations(path, cheap);
+        return (deviations, PricesAt(batch.Exercise, path, deviations));
+    }
+
     private double[] Deviations(in CarryPath path, OptionType[] cheap)
     {
         double[] ks = new double[pairs.Length], values = new double[pairs.Length], deviations = new double[pairs.Length];
@@ -118,7 +142,7 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch)
         return deviations;
     }
 
-    private Prices PricesAt(in CarryPath path, double[] deviations)
+    private Prices PricesAt(EarlyExercise exercise, in CarryPath path, double[] deviations)
     {
         int count = pairs.Length;
         var prices = new Prices(new double[count], new double[count]);
@@ -130,8 +154,8 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch)
         foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
         {
             double[] values = type == OptionType.Call ? prices.Calls : prices.Puts;
-            batch.Exercise.Prepare(type, path, double.Max(lowest, highest / 30), highest, BoundaryDeviations);
-            batch.Exercise.Evaluate(ks, deviations, values, premiums, sample.IsAmerican ? null : ExerciseMethod.None);
+            exercise.Prepare(type, path, double.Max(lowest, highest / 30), highest, BoundaryDeviations);
+            exercise.Evaluate(ks, deviations, values, premiums, sample.IsAmerican ? null : ExerciseMethod.None);
             for (int i = 0; i < count; i++)
             {
                 premiums[i] *= PairSample.IsEarly(pairs[i].Of(type)) ? path.Discount * path.Forward : 0;

@@ -1,6 +1,7 @@
 using StreamPricer.Math.American;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Options;
+using StreamPricer.Math.Pricing;
 
 namespace StreamPricer.Math.Inversion;
 
@@ -10,52 +11,54 @@ internal static class AmericanBands
     /// <summary>A price this near the value of exercise, on a forward of 1, is that value.</summary>
     private const double Rounding = 1e-12;
 
-    /// <param name="quotes">An expiry's quotes.</param>
+    /// <param name="quotes">Some of an expiry's quotes.</param>
+    /// <param name="places">Their rising places among all of them; empty if they are all.</param>
     /// <param name="path">Its carry.</param>
     /// <param name="bands">Holds the quotes' bands as European options, and gets their own.</param>
-    /// <param name="batch">Working space.</param>
-    public static void Correct(ReadOnlySpan<OptionQuote> quotes, in CarryPath path, Span<VolBand> bands, AmericanBatch batch)
+    /// <param name="anchors">Two slots for each of the expiry's quotes, bid first, already moved to the carry.</param>
+    public static void Correct(
+        ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<int> places, in CarryPath path, Span<VolBand> bands, PremiumAnchors anchors)
     {
+        var solver = AnchoredPrices.Shared;
         foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
         {
-            batch.Begin(type, path, 2 * quotes.Length);
-            if (batch.Exercise.NeverPays)
+            if (solver.NeverPays(type, path))
                 continue;
+            var sides = solver.Take(2 * quotes.Length);
+            int count = 0;
             for (int i = 0; i < quotes.Length; i++)
             {
                 if (quotes[i].Contract.Type == type && quotes[i].Contract.Exercise == ExerciseStyle.American)
-                    bands[i] = Gather(quotes[i], i, bands[i], path, batch);
+                    count += Gather(quotes[i], 2 * (places.IsEmpty ? i : places[i]), ref bands[i], path, sides[count..]);
             }
 
-            if (batch.Count == 0)
-                continue;
-            batch.Solve();
-            for (int side = 0; side < batch.Count; side++)
+            solver.Invert(type, path, sides[..count], anchors);
+            foreach (ref readonly var side in sides[..count])
             {
-                ref var band = ref bands[batch.Tags[side] / 2];
-                band = Bounded(band, batch.Deviations[side], isAsk: batch.Tags[side] % 2 == 1);
+                ref var band = ref bands[places.IsEmpty ? side.Slot / 2 : places.BinarySearch(side.Slot / 2)];
+                band = Bounded(band, side.Deviation, isAsk: side.Slot % 2 == 1);
             }
         }
     }
 
-    /// <summary>Adds the sides that bound something to the batch, bid first, and gives the band without them.</summary>
-    private static VolBand Gather(in OptionQuote quote, int index, in VolBand european, in CarryPath path, AmericanBatch batch)
+    /// <summary>Lists the sides that bound something, bid first, says how many, and leaves the band without them.</summary>
+    private static int Gather(in OptionQuote quote, int slot, ref VolBand band, in CarryPath path, Span<SlotPrice> sides)
     {
         // An American option can be worth more than any European one.
-        bool aboveEuropean = european.Fault == BandFault.BidAboveMaximum;
-        if (european.Fault != BandFault.None && !aboveEuropean)
-            return european;
+        var (k, low, high, fault) = band;
+        if (fault is not (BandFault.None or BandFault.BidAboveMaximum))
+            return 0;
 
-        double k = european.LogMoneyness, moneyness = EuropeanBands.Moneyness(quote, 1 / path.Forward);
+        var (type, strike, count) = (quote.Contract.Type, quote.Contract.Strike, 0);
+        double moneyness = EuropeanBands.Moneyness(quote, 1 / path.Forward), rounding = Rounding * (1 + moneyness);
         var (bid, ask) = EuropeanBands.TimeValues(quote, moneyness, 1 / (path.Discount * path.Forward));
-        double exercise = batch.Exercise.ExerciseValue(moneyness), rounding = Rounding * (1 + moneyness);
-        if (ask < exercise - rounding)
-            return new VolBand(k, 0, double.PositiveInfinity, BandFault.AskBelowIntrinsic);
-        if (bid > 0 && bid > exercise + rounding)
-            batch.Add(2 * index, k, bid, aboveEuropean ? double.PositiveInfinity : european.Low);
-        if (double.IsFinite(ask))
-            batch.Add(2 * index + 1, k, ask, european.High);
-        return new VolBand(k, 0, double.PositiveInfinity);
+        double exercise = Payoff.Sign(type) * (path.Spot / path.Forward - moneyness) / path.Discount - Payoff.Intrinsic(type, 1, moneyness);
+        band = new VolBand(k, 0, double.PositiveInfinity, ask < exercise - rounding ? BandFault.AskBelowIntrinsic : BandFault.None);
+        if (band.Fault == BandFault.None && bid > 0 && bid > exercise + rounding)
+            sides[count++] = new SlotPrice(slot, strike, k, bid, fault == BandFault.None ? low : double.PositiveInfinity);
+        if (band.Fault == BandFault.None && double.IsFinite(ask))
+            sides[count++] = new SlotPrice(slot + 1, strike, k, ask, high);
+        return count;
     }
 
     private static VolBand Bounded(in VolBand band, double deviation, bool isAsk) =>

@@ -19,7 +19,7 @@ internal sealed class AmericanBatch
 
     public AmericanBatch() => inversion = new AmericanInversion(Exercise);
 
-    public EarlyExercise Exercise { get; } = new(Resolution.Market);
+    public EarlyExercise Exercise { get; } = new(Resolution.Bulk);
 
     public int Count { get; private set; }
 
@@ -94,6 +94,6 @@ internal sealed class AmericanBatch
         return (lowest, highest);
     }
 
-    private static int Nodes(double lowest, double highest) =>
+    public static int Nodes(double lowest, double highest) =>
         int.Clamp((int)(3.5 + 2.5 * double.Log(highest / lowest)), 3, BoundaryPremium.MaxDeviations);
 }

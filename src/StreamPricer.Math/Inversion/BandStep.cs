@@ -9,7 +9,6 @@ internal sealed class BandStep
 {
     private readonly ExpiryTable<ExpiryVols> table = new(source => new ExpiryVols(source), vols => vols.Source);
     private readonly EuropeanBands european = new();
-    private AmericanBatch? batch;
     private OptionQuote[] changed = [];
     private int[] places = [];
 
@@ -45,7 +44,7 @@ internal sealed class BandStep
         if (quotes.Length != vols.Bands.Length || !PublishedCarryStands(vols, carry, spot))
         {
             vols.Inverted.Reset(quotes);
-            vols.Publish(path.Forward, path.Discount, spot, Invert(quotes, path, carry.IsAmerican));
+            vols.Publish(path.Forward, path.Discount, spot, Invert(vols, quotes, [], path, carry));
             return;
         }
 
@@ -54,14 +53,19 @@ internal sealed class BandStep
         var fresh = Buffers.Take(ref changed, quotes.Length)[..indices.Length];
         for (int i = 0; i < indices.Length; i++)
             fresh[i] = quotes[indices[i]];
-        vols.Amend(indices, Invert(fresh, path with { Forward = vols.Forward, Spot = vols.ImpliedSpot ?? path.Spot }, carry.IsAmerican));
+        if (!indices.IsEmpty)
+            vols.Amend(indices, Invert(vols, fresh, indices, path with { Forward = vols.Forward, Spot = vols.ImpliedSpot ?? path.Spot }, carry));
     }
 
-    private Span<VolBand> Invert(ReadOnlySpan<OptionQuote> quotes, in CarryPath path, bool american)
+    private Span<VolBand> Invert(ExpiryVols vols, ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<int> at, in CarryPath path, in QuotedCarry carry)
     {
         var bands = european.Of(quotes, path.Forward, path.Discount);
-        if (american)
-            AmericanBands.Correct(quotes, path, bands, batch ??= new AmericanBatch());
+        if (!carry.IsAmerican)
+            return bands;
+        if (carry.Change == CarryChange.Terms)
+            vols.Anchors.Clear();
+        vols.Anchors.MoveTo(path, 2 * vols.Source.Quotes.Length);
+        AmericanBands.Correct(quotes, at, path, bands, vols.Anchors);
         return bands;
     }
 }

@@ -21,6 +21,9 @@ internal sealed class ExpiryVols(ExpiryQuotes source)
     /// <summary>The prices that the bands were made from.</summary>
     public InvertedQuotes Inverted { get; } = new();
 
+    /// <summary>Those of its American quotes' sides.</summary>
+    public PremiumAnchors Anchors => field ??= new();
+
     /// <summary>Rises exactly when the forward, the discount, the implied spot or a band changes.</summary>
     public long Version { get; private set; }
 
