@@ -95,7 +95,8 @@ internal sealed class DividendSearch
         var generous = Settle(start, accrual => LumpSearch.Generously(accrual, errors: 0), GenerousRounds);
         for (int round = GenerousRounds; round < MaxRounds && generous.IsFarOff && generous.Gain > SettledGain; round++)
             generous = Settle(generous, accrual => LumpSearch.Generously(accrual, errors: 0), 1);
-        var found = Crossed(Settle(generous, LumpSearch.Find, MaxRounds));
+        var regular = Quarterly(generous);
+        var found = Crossed(Settle(regular?.Loss < generous.Loss + Evidence.LumpCost ? regular : generous, LumpSearch.Find, MaxRounds));
         if (!(generous.Loss + Evidence.LumpCost < found.Loss))
             return found;
 
@@ -104,10 +105,36 @@ internal sealed class DividendSearch
         return found.UnlessBeatenBy(Crossed(Settle(lumpy, LumpSearch.Find, MaxRounds))).UnlessBeatenBy(lumpy);
     }
 
-    private Trial Crossed(Trial trial)
+    private Trial? Quarterly(Trial generous)
+    {
+        if (QuarterlyStart.Of(generous.Model, samples, Yields.ClosedUntil(question)) is not { } model)
+            return null;
+        var trial = Step(generous with { Model = model }, KeptLumps);
+        for (int round = 0; round < GenerousRounds && trial is not null; round++)
+            trial = Step(trial with { Model = Across(trial) ?? trial.Model }, KeptLumps);
+        return trial;
+
+        (Accrual, FoundLumps) KeptLumps(CarryModel carry, PairMisses[] misses) =>
+            (Yields.Of(question, samples, carry, misses, quotedSpot, generous.PaysSoon).Accrual,
+                new FoundLumps(carry.Dividends, [], Roughness: 1, new double[samples.Length]));
+    }
+
+    /// <summary>One Gauss-Newton step from a trial's model, with the yield explained as the caller sees fit.</summary>
+    private Trial? Step(Trial trial, Func<CarryModel, PairMisses[], (Accrual, FoundLumps)> explain) =>
+        Misses(trial.Model, trial.Terms) is { } misses && explain(trial.Model, misses) is var (accrual, lumps)
+        && CarryEquations.Step(trial.Model, misses, accrual, lumps, quotedSpot, rates.IsConfigured) is { } move
+            ? trial with { Model = move.Model, Misses = move.Misses, Gain = move.Gain, Loss = Loss(move) }
+            : null;
+
+    private CarryModel? Across(Trial trial)
     {
         var ahead = new TermsAhead().Of(trial.Terms, question.Now);
-        if (trial.Misses is null || Crossing.Of(trial.Model, samples, trial.Misses, (model, i) => Misses(model, ahead, i)) is not { } crossed)
+        return trial.Misses is null ? null : Crossing.Of(trial.Model, samples, trial.Misses, (model, i) => Misses(model, ahead, i));
+    }
+
+    private Trial Crossed(Trial trial)
+    {
+        if (Across(trial) is not { } crossed)
             return trial;
         bool paysSoon = crossed.Dividends is [{ Gap: 0, IsGiven: false }, ..];
         var other = Settle(trial with { Model = crossed, Misses = null, PaysSoon = paysSoon }, LumpSearch.Find, MaxRounds);
@@ -129,15 +156,12 @@ internal sealed class DividendSearch
             var terms = trial.IsFarOff && !isLast ? trial.Terms : WithEvents(trial);
             if (isLast)
                 return trial with { Terms = terms };
-            if (Misses(model, terms) is not { } misses
-                || CarryEquations.Step(model, misses, yields.Accrual, lumps, quotedSpot, rates.IsConfigured) is not { } move)
+            if (Step(trial with { Model = model, Terms = terms }, (_, _) => (yields.Accrual, lumps)) is not { } next
+                || (round > 0 && !moved && next.Loss > 2 * trial.Loss + Evidence.LumpCost))
             {
                 break;
             }
 
-            var next = trial with { Model = move.Model, Terms = terms, Misses = move.Misses, Gain = move.Gain, Loss = Loss(move) };
-            if (round > 0 && !moved && next.Loss > 2 * trial.Loss + Evidence.LumpCost)
-                break;
             trial = next;
         }
 

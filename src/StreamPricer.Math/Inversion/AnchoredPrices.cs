@@ -21,7 +21,7 @@ internal record struct SlotPrice(int Slot, double Strike, double K, double Value
 /// </summary>
 internal sealed class AnchoredPrices
 {
-    /// <summary>An anchor costs five solves, which lanes make cheap only for so many at once.</summary>
+    /// <summary>An anchor costs six solves, which lanes make cheap only for so many at once.</summary>
     private const int LeastToAnchor = 6;
 
     // Bumps: of the spot in deviations, with the reach in bumps, and a relative one of the deviation.
@@ -111,7 +111,7 @@ internal sealed class AnchoredPrices
             // The anchor's line, less the intrinsic value on both sides and on a forward of 1.
             ref readonly var anchor = ref anchors[price.Slot];
             double moneyness = price.Strike * perForward, ceiling = double.MinNative(moneyness, 1);
-            rests[tried] = moneyness * anchor.Rest(anchors.LogSpot, anchors.Growth) + (anchor.Gearing - 1.0) * Intrinsic(type, moneyness);
+            rests[tried] = moneyness * anchor.Rest(anchors.Carry) + (anchor.Gearing - 1.0) * Intrinsic(type, moneyness);
             europeans[tried] = double.Clamp((price.Value - rests[tried]) / anchor.Gearing, 1e-14 * ceiling, 0.99 * ceiling);
             (ks[tried], held[tried], deviations[tried++]) = (price.K, anchor.Deviation, price.Deviation);
         }
@@ -131,7 +131,7 @@ internal sealed class AnchoredPrices
 
             ref readonly var anchor = ref anchors[all[i].Slot];
             double moneyness = all[i].Strike * perForward, change = (europeans[++j] - before[j]) / moneyness;
-            bool holds = anchor.Holds(anchors.LogSpot, deviations[j], change);
+            bool holds = anchor.Holds(anchors.Carry.LogSpot, deviations[j], change);
             if (holds && !inverting)
                 all[i].Value = double.MaxNative((anchor.Gearing - 1.0) * europeans[j] + rests[j], 0);
             else if (holds)
@@ -152,22 +152,24 @@ internal sealed class AnchoredPrices
         if (anchors is null || count < int.Min(LeastToAnchor, (all.Length + 1) / 2))
             return;
 
-        var scratch = Buffers.Take(ref numbers, 13 * count);
+        var scratch = Buffers.Take(ref numbers, 15 * count);
         Span<double> strikes = scratch[..count], deviations = scratch.Slice(count, count);
         for (int j = 0; j < count; j++)
             (strikes[j], deviations[j]) = (all[open[j]].Strike, double.Clamp(all[open[j]].Deviation, 1e-4, EarlyExercise.GreatestDeviation));
         deviations.CopyTo(scratch[(2 * count)..]);
-        double step = SpotBump * double.Min(Robust.Median(scratch.Slice(2 * count, count)), 1), rise = anchors.GrowthReach / 2;
+        double step = SpotBump * double.Min(Robust.Median(scratch.Slice(2 * count, count)), 1), rise = anchors.CarryReach / 2;
         if (!(anchors.LastMove < step / 2))
             return;
 
         var (lowest, highest) = AmericanBatch.Range(deviations);
         var solver = new Bumps(Batch.Exercise, type, strikes, deviations, (double.Max(lowest, highest / 30), highest), scratch[(2 * count)..]);
+        double growth = path.Growth();
         var here = solver.At(0, path, 1);
         var wilder = solver.At(1, path, 1 + DeviationBump);
-        var up = solver.At(2, Along(path, step, anchors.Growth), 1);
-        var down = solver.At(3, Along(path, -step, anchors.Growth), 1);
-        var grown = solver.At(4, Along(path, 0, anchors.Growth + rise), 1);
+        var up = solver.At(2, Along(path, step, growth), 1);
+        var down = solver.At(3, Along(path, -step, growth), 1);
+        var grown = solver.At(4, Along(path, 0, growth + rise), 1);
+        var dearer = solver.At(5, path with { Discount = path.Discount * double.Exp(-rise) }, 1);
         anchors.Reserve();
         for (int j = 0; j < count; j++)
         {
@@ -176,10 +178,10 @@ internal sealed class AnchoredPrices
             gearing = (float)double.Clamp(gearing, LeastGearing, 10);
             double level = here.Rest(j, gearing), above = up.Rest(j, gearing), below = down.Rest(j, gearing);
             anchors[all[open[j]].Slot] = new PremiumAnchor(
-                (float)strikes[j], (float)deviations[j], (float)anchors.LogSpot, (float)anchors.Growth,
+                (float)strikes[j], (float)deviations[j], anchors.Carry,
                 (float)(ReachInBumps * double.Min(step, 2 * SpotBump * deviations[j])),
                 (float)gearing, (float)level, (float)((above - below) / (2 * step)), (float)((above - 2 * level + below) / (2 * step * step)),
-                (float)((grown.Rest(j, gearing) - level) / rise));
+                (float)((grown.Rest(j, gearing) - level) / rise), (float)((dearer.Rest(j, gearing) - level) / rise));
         }
     }
 
