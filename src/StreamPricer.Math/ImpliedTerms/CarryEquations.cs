@@ -196,6 +196,7 @@ internal sealed class CarryEquations
                 {
                     Time = dividend.Within(dividend.Time + move[Time(j)]),
                     Size = double.Max(dividend.Size + move[Amount(j)], LongestShare * dividend.Size),
+                    TimeError = double.Sqrt(precision[Time(j), Time(j)]),
                     Error = double.Sqrt(precision[Amount(j), Amount(j)]),
                 }),
             ]);

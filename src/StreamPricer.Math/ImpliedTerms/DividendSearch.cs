@@ -22,7 +22,7 @@ internal sealed class DividendSearch
 
     private const double MaxLogCarry = 3;
 
-    /// <summary>Rates start here, between the nil and the 5% that they have mostly been.</summary>
+    /// <summary>Where the forwards give no hint, rates start here: between the nil and the 5% that they have mostly been.</summary>
     private const double FirstRate = 0.025;
 
     /// <summary>A stale spot explains any gap to the forward at no more than this cost, so a spot alone shows no dividend.</summary>
@@ -65,7 +65,16 @@ internal sealed class DividendSearch
 
     private CarryModel FirstModel()
     {
-        double[] zeros = [.. samples.Select(sample => rates.IsConfigured ? rates.At(sample.Years) : FirstRate)];
+        // Most stocks cost next to nothing to borrow, so where no dividend falls their forwards grow at the rate.
+        double[] growths =
+        [
+            .. samples.Skip(1).Zip(samples, (later, earlier) =>
+                double.Log(later.PlainForward / later.SpotShare / (earlier.PlainForward / earlier.SpotShare)) / (later.Years - earlier.Years)).Order(),
+        ];
+        double rate = growths.Length > 2 && growths[2 * growths.Length / 3] is > -FirstRate and < 4 * FirstRate and var growth
+            ? double.Max(growth, 0)
+            : FirstRate;
+        double[] zeros = [.. samples.Select(sample => rates.IsConfigured ? rates.At(sample.Years) : rate)];
         var ahead = new TermsAhead().Of(question.Configured, question.Now);
         double[] logs =
         [
@@ -145,12 +154,13 @@ internal sealed class DividendSearch
     {
         if (trial.Misses is null)
             trial = trial with { Misses = Misses(trial.Model, trial.Terms) };
+        bool isFalling = false;
         for (int round = 0; round < rounds && trial.Misses is not null; round++)
         {
             var yields = Yields.Of(question, samples, trial.Model, trial.Misses, quotedSpot, trial.PaysSoon);
             var lumps = findLumps(yields.Accrual);
             var (model, moved) = yields.Adopt(lumps, reset: trial.Loss == double.PositiveInfinity);
-            bool isLast = round > 0 && !moved && trial.Gain < SettledGain;
+            bool isLast = round > 0 && !moved && trial.Gain < SettledGain && !isFalling;
 
             // A dividend that is far off lifts the vols after it, which would pass for an event.
             var terms = trial.IsFarOff && !isLast ? trial.Terms : WithEvents(trial);
@@ -162,7 +172,7 @@ internal sealed class DividendSearch
                 break;
             }
 
-            trial = next;
+            (isFalling, trial) = (!moved && next.Loss < 0.95 * trial.Loss - SettledGain, next);
         }
 
         return trial;

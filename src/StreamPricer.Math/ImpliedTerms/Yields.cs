@@ -32,6 +32,9 @@ internal sealed class Yields
     /// <summary>A quoted spot that is a little out of step, as at a close, misses by this share.</summary>
     private const double SpotError = 0.001;
 
+    /// <summary>Deep calls have dated a dividend if they leave this share of its window as its error.</summary>
+    private const double DatedShare = 0.15;
+
     /// <summary>No dividend is implied this soon after the last configured one, since it would only be a correction of that.</summary>
     private const double AfterConfigured = 20 * Day;
 
@@ -84,6 +87,9 @@ internal sealed class Yields
             StartError = !paysSoon && quotedSpot is null ? 0.1 : SpotError,
             Given = [.. model.Dividends.Where((dividend, j) => dividend.IsGiven || (j == 0 && paysSoon)).Select(dividend => dividend.Time)],
             ClosedUntil = ClosedUntil(question),
+            Dated = model.Dividends is [{ IsGiven: false } first, ..] && first.TimeError < DatedShare * (first.Latest - first.Earliest)
+                ? first with { Size = first.Size / model.Spot, Error = first.Error / model.Spot }
+                : null,
         };
         return new Yields(samples, model, forgone, accrual);
     }

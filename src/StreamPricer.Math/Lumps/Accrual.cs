@@ -29,6 +29,9 @@ internal sealed record Accrual(Gap[] Gaps, double RateError, Habit Habit)
     /// <summary>The years to the lumps whose dates are given, rising. Their sizes are still sought.</summary>
     public double[] Given { get; init; } = [];
 
+    /// <summary>A lump that has been dated within its gap by other means. A schedule that has one in that gap must agree.</summary>
+    public Lump? Dated { get; init; }
+
     /// <summary>No other lump lies within so many years.</summary>
     public double ClosedUntil { get; init; }
 

@@ -12,6 +12,9 @@ namespace StreamPricer.Math.Lumps;
 /// <param name="Due">Its date on the schedule, if it is one of a schedule and of the usual size.</param>
 internal readonly record struct Lump(int Gap, double Time, double Earliest, double Latest, double Size, double Error, double? Due)
 {
+    /// <summary>One standard deviation of its date, if more than its gap is known of that.</summary>
+    public double? TimeError { get; init; }
+
     public bool IsGiven => Earliest == Latest;
 
     /// <summary>The nearest date that is inside the window by a margin that rounding to a minute leaves intact.</summary>

@@ -21,6 +21,7 @@ internal static class LumpSearch
         [
             .. alone.OrderByDescending(each => each.Score).Select(each => FoundLumps.Of(accrual, each).All.Take(2))
                 .Append(Generously(accrual, errors: 4).All.Take(1))
+                .Prepend(accrual.Dated is { } dated ? [dated] : [])
                 .SelectMany(lumps => lumps).Where(lump => lump.Size > 2 * lump.Error).DistinctBy(lump => lump.Gap).Take(MostSeen),
         ];
 

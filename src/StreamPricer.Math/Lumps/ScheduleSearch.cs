@@ -19,9 +19,11 @@ internal sealed class ScheduleSearch(Accrual accrual, Evidence evidence)
     {
         double width = seen.Latest - seen.Earliest;
         int phases = int.Clamp((int)double.Ceiling(width / accrual.Habit.DateError), 1, MostPhases);
+        double[] dates = accrual.Dated is { } dated && dated.Gap == seen.Gap
+            ? [dated.Time]
+            : [.. Enumerable.Range(0, phases).Select(phase => seen.Earliest + width * (phase + 0.5) / phases)];
         return from period in accrual.Habit.Periods
-               from phase in Enumerable.Range(0, phases)
-               let due = seen.Earliest + width * (phase + 0.5) / phases
+               from due in dates
                let pattern = Regular(due, period.Years, seen.Size, period.Cost)
                where pattern.Schedule.Length > 1
                select Loosened(pattern);
@@ -33,6 +35,8 @@ internal sealed class ScheduleSearch(Accrual accrual, Evidence evidence)
         double last = accrual.Gaps[^1].End + Crossing * accrual.Habit.DateError;
         for (double years = due - period * double.Floor((due + Crossing * accrual.Habit.DateError) / period); years <= last; years += period)
             schedule.Add(new Recurrence(years, years <= 0 ? -1 : accrual.GapOf(years)));
+        if (accrual.Dated is { TimeError: { } error } dated && schedule.Exists(lump => lump.Gap == dated.Gap))
+            cost += double.Pow(schedule.Min(lump => double.Abs(lump.Due - dated.Time)) / double.Hypot(error, accrual.Habit.DateError), 2) / 2;
         return new Pattern([.. schedule], period, size, cost, []);
     }
 
