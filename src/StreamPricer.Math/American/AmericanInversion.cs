@@ -16,6 +16,9 @@ internal sealed class AmericanInversion(EarlyExercise exercise)
     private const double Curved = 0.03;
     private const double Caution = 2;
 
+    /// <summary>A solver's noise is less for small values: about a quarter of it, and this share of them.</summary>
+    private const double NoisyShare = 0.01;
+
     private const double LeastExcess = 1e-10;
     private const int MaxSteps = 40;
 
@@ -37,10 +40,11 @@ internal sealed class AmericanInversion(EarlyExercise exercise)
         Span<double> openKs = scratch.AsSpan(0, count), trials = scratch.AsSpan(count, count);
         Span<double> europeans = scratch.AsSpan(2 * count, count), premiums = scratch.AsSpan(3 * count, count);
         ks.CopyTo(openKs);
+        double noise = exercise.Noise;
         for (int i = 0; i < count; i++)
         {
             double floor = double.MaxNative(exercise.ExerciseValue(double.Exp(ks[i])), 0);
-            searches[i] = new Search(i, floor, floor > 0 ? double.MaxNative(values[i] - floor, LeastExcess) : values[i]);
+            searches[i] = new Search(i, floor, floor > 0 ? double.MaxNative(values[i] - floor, LeastExcess) : values[i], noise);
             trials[i] = double.MinNative(deviations[i], EarlyExercise.GreatestDeviation);
         }
 
@@ -69,7 +73,7 @@ internal sealed class AmericanInversion(EarlyExercise exercise)
     }
 
     /// <summary>A secant search inside a bracket.</summary>
-    private struct Search(int place, double floor, double wanted)
+    private struct Search(int place, double floor, double wanted, double noise)
     {
         private double low, high, lastRoot, lastExcess;
 
@@ -83,7 +87,8 @@ internal sealed class AmericanInversion(EarlyExercise exercise)
         public double Next(double european, double premium, int step)
         {
             double excess = double.MaxNative(european + premium - floor, 0), miss = excess - wanted, root = double.Sqrt(european), next;
-            double tolerance = double.MinNative(Tolerance, RelativeTolerance * wanted + (floor > 0 ? Tolerance : 0));
+            double tolerance = double.MinNative(Tolerance, RelativeTolerance * wanted + (floor > 0 ? Tolerance : 0))
+                + double.MinNative(noise, noise / 4 + NoisyShare * wanted);
             bool held = excess > LeastExcess / 2 || floor == 0;
             (low, high) = step == 0 ? (0, root) : miss > 0 ? (low, root) : (root, high);
             if (step == 0)

@@ -30,6 +30,10 @@ internal sealed class EarlyExercise
     private const double FloorRemote = 3.5;
     private const double UsualDepth = 2.5;
 
+    /// <summary>What single precision leaves in the grid, on a forward of 1.</summary>
+    private const double SingleNoise = 1.2e-6;
+
+    private readonly bool isSingle;
     private readonly BoundaryPremium boundary;
     private readonly ExerciseGrid grid;
     private double[] scratch = [];
@@ -44,13 +48,19 @@ internal sealed class EarlyExercise
     public EarlyExercise(Resolution resolution)
     {
         boundary = new BoundaryPremium(resolution);
-        grid = new ExerciseGrid(resolution, Carry);
+        (grid, isSingle) = (new ExerciseGrid(resolution, Carry), resolution.IsSingle);
     }
 
     public UnitCarry Carry { get; } = new();
 
     /// <summary>Whether no strike or vol has a premium.</summary>
     public bool NeverPays => interest <= 0 && yield >= interest && (type == OptionType.Put || !Carry.HasDividends);
+
+    /// <summary>Whether the options need the grid, whose premiums do not depend on the range that was prepared.</summary>
+    public bool IsOnGrid => !Carry.Stops.IsEmpty;
+
+    /// <summary>By how much a premium may jump between inputs that hardly differ.</summary>
+    public double Noise => IsOnGrid && isSingle ? SingleNoise : 0;
 
     /// <summary>Sets the options that later calls value: their deviations' range, and at how many of them to solve the boundary.</summary>
     public void Prepare(OptionType type, in CarryPath path, double lowest, double highest, int count)
@@ -172,6 +182,7 @@ internal sealed class EarlyExercise
             return;
 
         // A whole vector costs no more than one scalar, so the last one is filled up.
+        width = count % width is > 0 and var rest && rest <= (int)Lanes.Widest ? (int)Lanes.Widest : width;
         int padded = (count + width - 1) / width * width;
         values[count..padded].Fill(values[count - 1]);
         spreads[count..padded].Fill(spreads[count - 1]);

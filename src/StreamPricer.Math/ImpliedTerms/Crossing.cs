@@ -58,6 +58,8 @@ internal static class Crossing
         int neighbour = expiry + 1 < samples.Length ? expiry + 1 : expiry - 1, gap = dividend.Gap == expiry ? expiry + 1 : expiry;
         double[] rates = [.. model.Rates], borrows = [.. model.Borrows];
         (rates[expiry], borrows[expiry]) = (rates[neighbour], borrows[neighbour] * samples[expiry].Years / samples[neighbour].Years);
+        if (gap == samples.Length)
+            yield return new CarryModel(model.Spot, rates, borrows, [.. model.Dividends.Where(other => other != dividend)]);
         if (gap == samples.Length || Array.Exists(model.Dividends, other => other.Gap == gap && other.IsGiven))
             yield break;
 

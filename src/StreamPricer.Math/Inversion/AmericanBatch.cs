@@ -56,6 +56,8 @@ internal sealed class AmericanBatch
         var (lowest, highest) = Range(europeans);
         (lowest, highest) = (LowestShare * double.Min(lowest, UsualHighest), double.Min(highest, UsualHighest));
         Solve(lowest, highest, Nodes(lowest, highest));
+        if (Exercise.IsOnGrid)
+            return;
 
         int strays = 0;
         Span<double> scratch = Buffers.Take(ref strayNumbers, 3 * Count), strayKs = scratch[..Count];
