@@ -29,6 +29,9 @@ internal sealed class AmericanParity
 
     public PremiumAnchors Anchors { get; } = new();
 
+    /// <summary>They are wasted on quotes that are fitted only once.</summary>
+    public bool KeepsAnchors { get; set; } = true;
+
     /// <summary>The trial that the premiums were made linear about.</summary>
     public ParityLine Trial { get; private set; }
 
@@ -52,7 +55,7 @@ internal sealed class AmericanParity
         Trial = new ParityLine(path.Discount * path.Forward, path.Discount);
         ParityConsensus.WidenLocked(chosen, source.Money, Trial.Prepaid);
         var net = Buffers.Take(ref numbers, 5 * count)[..count];
-        NetPremiums.Evaluate(quotes, chosen, path, path.Spot, net, Anchors);
+        NetPremiums.Evaluate(quotes, chosen, path, path.Spot, net, KeepsAnchors ? Anchors : null);
         if (count != before || !SlopesHold(net))
             FindSlopes(quotes, path, role, net);
         for (int i = 0; i < count; i++)

@@ -8,10 +8,11 @@ internal sealed class AmericanTrial
     private const double LeastAgreement = 0.8;
 
     /// <summary>The last prepaid forward, over the one that the same quotes would imply as European ones.</summary>
-    private double lift = 1;
+    private double? lift;
 
     private double typicalMiss;
     private long searchedVersion = -1;
+    private long? firstVersion;
 
     public AmericanParity Parity { get; } = new();
 
@@ -22,7 +23,9 @@ internal sealed class AmericanTrial
     public ParityLine Linearize(in ExpiryMarket expiry, in ParityLine plain, bool rateIsKnown)
     {
         var role = expiry.Terms.SeparateFutures ? SpotRole.Future : SpotRole.Held;
-        var trial = plain with { Prepaid = lift * plain.Prepaid };
+        var trial = plain with { Prepaid = lift * plain.Prepaid ?? Expected(expiry, plain.Prepaid) };
+        firstVersion ??= expiry.Source.Version;
+        Parity.KeepsAnchors = firstVersion != expiry.Source.Version;
         if (!trial.IsSound)
             return trial;
 
@@ -42,12 +45,12 @@ internal sealed class AmericanTrial
     }
 
     /// <summary>Whether an even yield fits the pairs badly.</summary>
-    public bool SuspectsDividend(in ExpiryMarket expiry, in ParityFit fit, bool scattered)
+    public bool SuspectsDividend(in ExpiryMarket expiry, in ParityFit fit, bool disagree)
     {
         double spot = expiry.PathTo(fit.Line.Forward, fit.Line.Discount).Spot;
         double unlisted = 1 - (fit.Line.Prepaid + expiry.DividendsOwed) / spot;
         bool misfits = unlisted > LeastDividend + 3 * fit.ForwardError && fit.Agreeing < LeastAgreement * Parity.Pairs.Length;
-        return !expiry.Terms.SeparateFutures && (scattered || misfits);
+        return !expiry.Terms.SeparateFutures && (disagree || misfits);
     }
 
     /// <summary>Notes the line that was fitted, for the next trial.</summary>
@@ -56,4 +59,11 @@ internal sealed class AmericanTrial
         double ratio = fitted.Prepaid / expiry.Pairs.PrepaidNearTheMoney(fitted.Discount);
         lift = ratio is > 0.5 and < 2 ? ratio : 1;
     }
+
+    /// <summary>Dividends' premiums take the plain reading far off, and the terms then give a better first trial.</summary>
+    private static double Expected(in ExpiryMarket expiry, double plain) =>
+        expiry is { DividendsOwed: > 0, Spot: { } spot, Terms.SeparateFutures: false }
+        && spot - expiry.Terms.DividendValue(expiry.Years, expiry.Rate - expiry.Borrow) is > 0 and var unpaid
+            ? unpaid * double.Exp(-expiry.Borrow * expiry.Years)
+            : plain;
 }

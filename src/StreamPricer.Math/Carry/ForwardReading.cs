@@ -36,9 +36,8 @@ internal readonly record struct ForwardReading(ParityFit? Parity, Belief LogForw
         if (!(own.Variance < LooseError * LooseError))
             return new ForwardReading(fit, own, null);
 
-        string? doubt = reading.American?.SuspectsDividend(expiry, fit, reading.Scattered) is true ? UnlistedDividend
-            : reading.Scattered || 3 * fit.Agreeing <= pairs.Length ? Disagreement
-            : null;
+        bool disagree = reading.Scattered || 3 * fit.Agreeing <= pairs.Length;
+        string? doubt = reading.American?.SuspectsDividend(expiry, fit, disagree) is true ? UnlistedDividend : disagree ? Disagreement : null;
         return new ForwardReading(fit, own, new ForwardEstimate(fit.Line.Forward, fit.ForwardError, doubt));
     }
 

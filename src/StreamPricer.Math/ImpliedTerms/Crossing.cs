@@ -15,6 +15,8 @@ internal static class Crossing
     /// <summary>One whose pairs fit fairly is asked only about a dividend within so many days of it.</summary>
     private const double NearDays = 10;
 
+    private const double DateErrorDays = 5;
+
     /// <summary>The days before an expiry that are tried: its own morning, and as far back as exercise still hides a dividend.</summary>
     private static readonly double[] DaysBefore = [0.25, 1.5, 5];
 
@@ -35,9 +37,12 @@ internal static class Crossing
                 double loss = misses[expiry].Loss, days = double.Abs(dividend.Time - samples[expiry].Years) * DayCount.DaysPerYear;
                 if (!samples[expiry].IsAmerican || loss < LeastLoss || !(misses[expiry].IsPoor || days < NearDays))
                     continue;
+
+                // A schedule knows its dates to a few days.
+                double cost = dividend.Due is null ? 0 : double.Min(double.Pow(days / DateErrorDays, 2) / 2, Evidence.LumpCost);
                 foreach (var trial in Trials(start, samples, dividend, expiry))
                 {
-                    if (price(trial, expiry)?.AtOwnBorrow().Loss is { } left && left < 0.6 * loss && loss - left > most)
+                    if (price(trial, expiry)?.AtOwnBorrow().Loss is { } left && left + cost < 0.6 * loss && loss - left > most)
                         (crossed, most) = (trial, loss - left);
                 }
             }

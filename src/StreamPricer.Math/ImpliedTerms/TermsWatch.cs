@@ -32,7 +32,7 @@ internal sealed class TermsWatch
 
     private readonly TermsAhead ahead = new();
     private readonly Dictionary<ExpiryQuotes, Watched> watched = [];
-    private (DateTimeOffset From, DateTimeOffset Until) holds = (DateTimeOffset.MaxValue, DateTimeOffset.MinValue);
+    private DateTimeOffset noted, nextDate;
     private (double Height, DateTimeOffset Time) bar = (1, default);
     private MarketTerms? terms;
     private bool watchesCarry;
@@ -40,7 +40,7 @@ internal sealed class TermsWatch
     /// <summary>Whether the terms are too old, a date in them has passed, or the chain has an expiry that they have not seen in full.</summary>
     public bool AreOutdated(OptionChain chain, DateTimeOffset now)
     {
-        if (now < holds.From || now >= holds.Until)
+        if (terms is null || (now - noted).Duration() >= Life || now >= nextDate)
             return true;
         for (int i = 0; i < chain.Expiries.Count; i++)
         {
@@ -58,7 +58,7 @@ internal sealed class TermsWatch
         (terms, watchesCarry) = (found.Terms, found.IsCompany);
         ahead.Of(terms, now);
         var dates = terms.Dividends.Select(dividend => dividend.Time).Concat(terms.Events.Select(lump => lump.Time));
-        holds = (now - Life, dates.Where(time => time > now).Append(now + Life).Min());
+        (noted, nextDate) = (now, dates.Where(time => time > now).Append(DateTimeOffset.MaxValue).Min());
         watched.Clear();
         foreach (var expiry in vols)
         {
@@ -134,7 +134,7 @@ internal sealed class TermsWatch
     private Reading Read(ExpiryVols vols, DateTimeOffset now)
     {
         double years = DayCount.Years(now, vols.Source.Expiry);
-        double owed = watchesCarry ? ahead.DividendValue(DayCount.Years(holds.From + Life, vols.Source.Expiry), 0) : 0;
+        double owed = watchesCarry ? ahead.DividendValue(DayCount.Years(noted, vols.Source.Expiry), 0) : 0;
         double growth = watchesCarry ? double.Log((vols.Forward + owed) / (vols.Source.ReferenceSpot ?? 1)) : 0;
         return new Reading(
             vols.Version, years, vols.Forward, growth, vols.ForwardError, vols.Source.ReferenceSpot is not null,

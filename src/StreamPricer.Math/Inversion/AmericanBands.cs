@@ -11,6 +11,9 @@ internal static class AmericanBands
     /// <summary>A price this near the value of exercise, on a forward of 1, is that value.</summary>
     private const double Rounding = 1e-12;
 
+    /// <summary>Ten years of monthly ones.</summary>
+    private const int MostDividends = 120;
+
     /// <param name="quotes">Some of an expiry's quotes.</param>
     /// <param name="places">Their rising places among all of them; empty if they are all.</param>
     /// <param name="path">Its carry.</param>
@@ -20,16 +23,18 @@ internal static class AmericanBands
         ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<int> places, in CarryPath path, Span<VolBand> bands, PremiumAnchors anchors)
     {
         var solver = AnchoredPrices.Shared;
+        Span<(double Spot, double Strike)> room = stackalloc (double, double)[int.Min(path.Dividends.Count, MostDividends)];
         foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
         {
             if (solver.NeverPays(type, path))
                 continue;
+            var dates = SureExercises(type, path, room);
             var sides = solver.Take(2 * quotes.Length);
             int count = 0;
             for (int i = 0; i < quotes.Length; i++)
             {
                 if (quotes[i].Contract.Type == type && quotes[i].Contract.Exercise == ExerciseStyle.American)
-                    count += Gather(quotes[i], 2 * (places.IsEmpty ? i : places[i]), ref bands[i], path, sides[count..]);
+                    count += Gather(quotes[i], 2 * (places.IsEmpty ? i : places[i]), ref bands[i], path, dates, sides[count..]);
             }
 
             solver.Invert(type, path, sides[..count], anchors);
@@ -41,8 +46,29 @@ internal static class AmericanBands
         }
     }
 
+    /// <summary>
+    /// What a call gets on each dividend's eve, or a put just after it, carried to expiry on a forward of 1. An option is worth that much
+    /// at any vol, so a bid below it bounds nothing.
+    /// </summary>
+    private static Span<(double Spot, double Strike)> SureExercises(OptionType type, in CarryPath path, Span<(double Spot, double Strike)> room)
+    {
+        double growth = room.IsEmpty ? 0 : path.Growth() / path.Years, left = path.Spot;
+        int count = 0;
+        for (int i = 0; i < room.Length && path.Pays(path.Dividends[i]); i++)
+        {
+            var (years, amount) = path.Dividends[i];
+            double grown = double.Exp(growth * years), accrual = double.Pow(path.Discount, years / path.Years - 1);
+            room[count++] = ((left * grown - (type == OptionType.Put ? amount : 0)) * accrual / path.Forward, accrual);
+            left -= amount / grown;
+        }
+
+        return room[..count];
+    }
+
     /// <summary>Lists the sides that bound something, bid first, says how many, and leaves the band without them.</summary>
-    private static int Gather(in OptionQuote quote, int slot, ref VolBand band, in CarryPath path, Span<SlotPrice> sides)
+    private static int Gather(
+        in OptionQuote quote, int slot, ref VolBand band, in CarryPath path, ReadOnlySpan<(double Spot, double Strike)> dates,
+        Span<SlotPrice> sides)
     {
         // An American option can be worth more than any European one.
         var (k, low, high, fault) = band;
@@ -54,6 +80,8 @@ internal static class AmericanBands
         var (bid, ask) = EuropeanBands.TimeValues(quote, moneyness, 1 / (path.Discount * path.Forward));
         double exercise = Payoff.Sign(type) * (path.Spot / path.Forward - moneyness) / path.Discount - Payoff.Intrinsic(type, 1, moneyness);
         band = new VolBand(k, 0, double.PositiveInfinity, ask < exercise - rounding ? BandFault.AskBelowIntrinsic : BandFault.None);
+        foreach (var (spot, perStrike) in dates)
+            exercise = double.MaxNative(exercise, Payoff.Sign(type) * (spot - perStrike * moneyness) - Payoff.Intrinsic(type, 1, moneyness));
         if (band.Fault == BandFault.None && bid > 0 && bid > exercise + rounding)
             sides[count++] = new SlotPrice(slot, strike, k, bid, fault == BandFault.None ? low : double.PositiveInfinity);
         if (band.Fault == BandFault.None && double.IsFinite(ask))

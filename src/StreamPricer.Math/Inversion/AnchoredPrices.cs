@@ -174,7 +174,7 @@ internal sealed class AnchoredPrices
         for (int j = 0; j < count; j++)
         {
             double vega = wilder.Europeans[j] - here.Europeans[j];
-            double gearing = vega > PremiumAnchor.Tolerance / 5 ? 1 + (wilder.Premiums[j] - here.Premiums[j]) / vega : 1;
+            double gearing = vega > PremiumAnchor.Tolerance / 10 ? 1 + (wilder.Premiums[j] - here.Premiums[j]) / vega : 1;
             gearing = (float)double.Clamp(gearing, LeastGearing, 10);
             double level = here.Rest(j, gearing), above = up.Rest(j, gearing), below = down.Rest(j, gearing);
             anchors[all[open[j]].Slot] = new PremiumAnchor(

@@ -14,8 +14,8 @@ internal readonly record struct PremiumAnchor(
     float Strike, float Deviation, CarryPoint Carry, float Reach,
     float Gearing, float Level, float PerSpot, float Bend, float PerGrowth, float PerInterest)
 {
-    /// <summary>The error allowed, as a share of the strike: a quarter of that between a band and its quote.</summary>
-    public const double Tolerance = 5e-6;
+    /// <summary>The error allowed, as a share of the strike: half of that between a band and its quote.</summary>
+    public const double Tolerance = 1e-5;
 
     /// <summary>The gearing changes by about so many times its distance from 1, for each deviation that the spot or the vol moves.</summary>
     private const double Curvature = 3;

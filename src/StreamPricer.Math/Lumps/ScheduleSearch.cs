@@ -24,9 +24,19 @@ internal sealed class ScheduleSearch(Accrual accrual, Evidence evidence)
             : [.. Enumerable.Range(0, phases).Select(phase => seen.Earliest + width * (phase + 0.5) / phases)];
         return from period in accrual.Habit.Periods
                from due in dates
+               where MayRecur(due + period.Years, seen.Size)
                let pattern = Regular(due, period.Years, seen.Size, period.Cost)
                where pattern.Schedule.Length > 1
                select Loosened(pattern);
+    }
+
+    /// <summary>A quick refusal: the gaps about the next date gain, background and all, less than a third of the lump.</summary>
+    private bool MayRecur(double due, double size)
+    {
+        double reach = Crossing * accrual.Habit.DateError;
+        int first = accrual.GapOf(due - reach), last = accrual.GapOf(due + reach);
+        return first == 0 || last == accrual.Gaps.Length
+            || accrual.Gaps[last].Total - accrual.Gaps[first - 1].Total + 3 * accrual.Gaps[last].Error > size / 3;
     }
 
     private Pattern Regular(double due, double period, double size, double cost)

@@ -6,13 +6,13 @@ namespace StreamPricer.Math.Tests.American;
 /// <summary>A plain explicit lattice in the log spot, which shares nothing with the pricer.</summary>
 internal static class TrinomialTree
 {
-    /// <summary>Dividends must fall on steps.</summary>
-    public static double Price(AmericanOption option, double vol, int steps = 4000, bool american = true)
+    /// <summary>Dividends and the event must fall on steps. The event is so many more steps of variance, which take no time.</summary>
+    public static double Price(AmericanOption option, double vol, int steps = 4000, bool american = true, (int Step, int Steps) lump = default)
     {
         double dt = option.Years / steps, dx = vol * double.Sqrt(3 * dt), sign = option.Type == OptionType.Call ? 1 : -1;
         double drift = (option.Rate - option.Yield - vol * vol / 2) * dt / dx, spread = 1.0 / 3 + drift * drift;
         double discount = double.Exp(-option.Rate * dt), up = (spread + drift) / 2, down = (spread - drift) / 2;
-        int half = (int)(5 * double.Sqrt(steps) + steps * double.Abs(drift));
+        int half = (int)(5 * double.Sqrt(steps + lump.Steps) + steps * double.Abs(drift));
         double[] spots = [.. Enumerable.Range(-half, 2 * half + 1).Select(j => option.Spot * double.Exp(j * dx))];
         double[] exercise = [.. spots.Select(spot => sign * (spot - option.Strike))];
         double[] values = [.. spots.Select(spot => CellPayoff(sign, spot, option.Strike, dx))], next = [.. values];
@@ -21,6 +21,8 @@ internal static class TrinomialTree
         {
             for (int j = 1; j < 2 * half; j++)
                 next[j] = discount * (down * values[j - 1] + (1 - spread) * values[j] + up * values[j + 1]);
+            for (int extra = 0; step == lump.Step && extra < lump.Steps; extra++)
+                next = Diffused(next, -vol * vol / 2 * dt / dx);
             if (paid.TryGetValue(step, out double amount))
                 next = BeforeDividend(next, spots, amount, dx);
             for (int j = 0; j <= 2 * half; j++)
@@ -29,6 +31,13 @@ internal static class TrinomialTree
 
         return values[half];
     }
+
+    private static double[] Diffused(double[] values, double drift) =>
+    [
+        .. values.Select((value, j) => j == 0 || j == values.Length - 1
+            ? value
+            : value + (1.0 / 3 + drift * drift) * ((values[j - 1] + values[j + 1]) / 2 - value) + drift * (values[j + 1] - values[j - 1]) / 2),
+    ];
 
     private static double CellPayoff(double sign, double spot, double strike, double dx) =>
         double.Abs(double.Log(spot / strike)) > dx / 2

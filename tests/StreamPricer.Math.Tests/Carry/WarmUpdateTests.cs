@@ -75,6 +75,34 @@ public class WarmUpdateTests
         Assert.Equal(0, allocated[6..].Min());
     }
 
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(30, 0)]
+    [InlineData(30, 0.05)]
+    public void Update_AlongACalmMarket_KeepsTheBandsOnTheirQuotes(double dividend, double move)
+    {
+        var market = Tight with
+        {
+            Exercise = ExerciseStyle.American,
+            Days = [20, 100, 400],
+            Dividends = dividend > 0 ? [(15, dividend), (106, dividend), (197, dividend)] : [],
+            Events = move > 0 ? [(40, move)] : [],
+            SpreadShare = 0.002,
+        };
+        var inverter = new QuoteInverter("XYZ", market.Told with { Events = move > 0 ? [new VarianceEvent(In(40), 20)] : [] });
+        var (chain, contracts, random) = (market.Chain(), market.Quotes().Select(quote => quote.Contract).ToArray(), new Random(2));
+        for (int step = 1; step <= 30; step++)
+        {
+            market = market with { Spot = market.Spot * (1 + 6e-4 * (random.NextDouble() - 0.3)), Vol = Skewed(0.2 + 2e-4 * step) };
+            chain.SetSpot(market.Spot, Now);
+            foreach (var contract in contracts)
+                chain.Set(market.Quote(DaysTo(contract.Expiry), contract.Strike, contract.Type));
+
+            Assert.All(inverter.Update(chain, Now), expiry =>
+                Assert.InRange(AmericanQuoteTests.WorstRepricing(expiry, Now, inverter.Terms), 0, 2e-5));
+        }
+    }
+
     [Fact]
     public void Update_AsHoursPass_KeepsTheDiscountAtTheRate()
     {
