@@ -24,11 +24,15 @@ internal sealed class Resolution
     /// <summary>For surfaces.</summary>
     public static Resolution Market { get; } = new(nodes: 4, boundaryPoints: 6, sweeps: 7, pricePoints: 12, gridSpacing: 0.08);
 
-    /// <summary>The same in single precision, which is off by up to 2e-6 of the forward and four times as quick: for whole chains.</summary>
-    public static Resolution Bulk { get; } = new(nodes: 4, boundaryPoints: 6, sweeps: 7, pricePoints: 12, gridSpacing: 0.08) { IsSingle = true };
+    /// <summary>
+    /// The same in single precision, which is off by up to 2e-6 of the forward and four times as quick: for whole chains.
+    /// </summary>
+    public static Resolution Bulk { get; } =
+        new(nodes: 4, boundaryPoints: 6, sweeps: 7, pricePoints: 12, gridSpacing: 0.08) { IsSingle = true };
 
     /// <summary>For slopes, which only steer a search.</summary>
-    public static Resolution Rough { get; } = new(nodes: 4, boundaryPoints: 4, sweeps: 4, pricePoints: 8, gridSpacing: 0.2) { IsSingle = true };
+    public static Resolution Rough { get; } =
+        new(nodes: 4, boundaryPoints: 4, sweeps: 4, pricePoints: 8, gridSpacing: 0.2) { IsSingle = true };
 
     /// <summary>For single prices.</summary>
     public static Resolution Fine => FineHolder.Value;

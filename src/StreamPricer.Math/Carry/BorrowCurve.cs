@@ -43,7 +43,9 @@ internal readonly record struct BorrowCurve(double Offset, double OffsetVariance
         static double Denied(BorrowCurve free) => double.Abs(free.Offset) > 3 * double.Sqrt(free.OffsetVariance) ? 10 * free.Offset : 0;
     }
 
-    /// <summary>The numerator of an expiry's yield, with a spot of 1 if there is none. It is unknown unless the forward is its own.</summary>
+    /// <summary>
+    /// The numerator of an expiry's yield, with a spot of 1 if there is none. It is unknown unless the forward is its own.
+    /// </summary>
     public static Belief Forgone(ExpiryCarry expiry)
     {
         var (market, (forward, error, _)) = (expiry.Market, expiry.Forward);

@@ -51,5 +51,7 @@ internal static class CarryDoubts
 
     /// <summary>A coin's or a commodity's forward can outgrow any rate, but what can be exercised into a stock cannot.</summary>
     public static string? OfBorrow(ExpiryCarry expiry, Belief borrow) =>
-        expiry.Pairs.HasAmerican && !expiry.Pairs.InCoins && borrow.Mean + 3 * double.Sqrt(borrow.Variance) < LowestBorrow ? NegativeBorrow : null;
+        expiry.Pairs.HasAmerican && !expiry.Pairs.InCoins && borrow.Mean + 3 * double.Sqrt(borrow.Variance) < LowestBorrow
+            ? NegativeBorrow
+            : null;
 }

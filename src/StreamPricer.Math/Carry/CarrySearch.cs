@@ -38,7 +38,9 @@ internal readonly ref struct CarrySearch(ExpiryMarket expiry, AmericanParity par
 
     private readonly double owed = expiry.DividendsOwed;
 
-    /// <summary>Starts from the pairs as quoted; if that fails, from the expected yield; and then from an allowance for the premiums.</summary>
+    /// <summary>
+    /// Starts from the pairs as quoted; if that fails, from the expected yield; and then from an allowance for the premiums.
+    /// </summary>
     public FoundCarry FromScratch(double spot)
     {
         double discount = double.Exp(expiry.LogDiscount);
@@ -130,7 +132,8 @@ internal readonly ref struct CarrySearch(ExpiryMarket expiry, AmericanParity par
             {
                 double perPrepaid = pairs[i].Shares * parity.Trial.Prepaid, perDiscount = -pairs[i].Bonds * path.Discount;
                 var miss = new Expected(pairs[i].Residual(parity.Trial), scale * pairs[i].HalfWidth);
-                double precision = miss.Precision(perPrepaid * move.Prepaid + perDiscount * move.Discount + parity.SpotSlope(i) * move.Spot);
+                double precision =
+                    miss.Precision(perPrepaid * move.Prepaid + perDiscount * move.Discount + parity.SpotSlope(i) * move.Spot);
                 equations.Add([perPrepaid, perDiscount, parity.SpotSlope(i)], miss.Gap, 3 * pairs[i].Weight * precision);
             }
 

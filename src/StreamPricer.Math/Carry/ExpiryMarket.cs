@@ -11,7 +11,8 @@ namespace StreamPricer.Math.Carry;
 /// <param name="Years">Actual/365 to the expiry.</param>
 /// <param name="Rate">The zero rate, once the other expiries or the configuration have had their say.</param>
 /// <param name="Spot">The spot that American quotes are read with, if one is known.</param>
-internal readonly record struct ExpiryMarket(ExpiryQuotes Source, ParityPairs Pairs, TermsAhead Terms, double Years, double Rate, double? Spot)
+internal readonly record struct ExpiryMarket(
+    ExpiryQuotes Source, ParityPairs Pairs, TermsAhead Terms, double Years, double Rate, double? Spot)
 {
     private const double MaxLogDiscount = 10;
 

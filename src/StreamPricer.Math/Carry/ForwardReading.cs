@@ -37,7 +37,9 @@ internal readonly record struct ForwardReading(ParityFit? Parity, Belief LogForw
             return new ForwardReading(fit, own, null);
 
         bool disagree = reading.Scattered || 3 * fit.Agreeing <= pairs.Length;
-        string? doubt = reading.American?.SuspectsDividend(expiry, fit, disagree) is true ? UnlistedDividend : disagree ? Disagreement : null;
+        string? doubt = reading.American?.SuspectsDividend(expiry, fit, disagree) is true ? UnlistedDividend
+            : disagree ? Disagreement
+            : null;
         return new ForwardReading(fit, own, new ForwardEstimate(fit.Line.Forward, fit.ForwardError, doubt));
     }
 

@@ -185,7 +185,8 @@ internal sealed class CarryEquations
             Hold(move, Amount(j), double.Max(move[Amount(j)], -(1 - LongestShare) * dividend.Size));
         }
 
-        double longest = Enumerable.Range(0, expiries).Max(i => double.Abs(move[Rate(i)]) / (LongestRateStep + double.Abs(model.Rates[i]) / 2));
+        double longest = Enumerable.Range(0, expiries)
+            .Max(i => double.Abs(move[Rate(i)]) / (LongestRateStep + double.Abs(model.Rates[i]) / 2));
         TensorPrimitives.Multiply(move, 1 / double.Max(longest, 1), move);
         var next = new CarryModel(
             model.Spot * double.Exp(move[LogSpot]),

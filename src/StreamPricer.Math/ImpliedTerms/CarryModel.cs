@@ -19,7 +19,8 @@ internal sealed record CarryModel(double Spot, double[] Rates, double[] Borrows,
 }
 
 /// <summary>One expiry's part of a <see cref="CarryModel"/>.</summary>
-internal readonly record struct ExpiryTerms(double Years, double Spot, double Rate, double Borrow, (double Years, double Amount)[] Dividends)
+internal readonly record struct ExpiryTerms(
+    double Years, double Spot, double Rate, double Borrow, (double Years, double Amount)[] Dividends)
 {
     public CarryPath Path(EventLumps events) =>
         CarryPath.FromSpot(Years, Spot, double.Exp(-Rate * Years), Rate * Years - Borrow, Dividends) with { Events = events };

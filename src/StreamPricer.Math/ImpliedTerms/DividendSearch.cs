@@ -68,8 +68,7 @@ internal sealed class DividendSearch
         // Most stocks cost next to nothing to borrow, so where no dividend falls their forwards grow at the rate.
         double[] growths =
         [
-            .. samples.Skip(1).Zip(samples, (later, earlier) =>
-                double.Log(later.PlainForward / later.SpotShare / (earlier.PlainForward / earlier.SpotShare)) / (later.Years - earlier.Years)).Order(),
+            .. samples.Skip(1).Zip(samples, (later, earlier) => (Level(later) - Level(earlier)) / (later.Years - earlier.Years)).Order(),
         ];
         double rate = growths.Length > 2 && growths[2 * growths.Length / 3] is > -FirstRate and < 4 * FirstRate and var growth
             ? double.Max(growth, 0)
@@ -79,7 +78,8 @@ internal sealed class DividendSearch
         double[] logs =
         [
             .. samples.Select((sample, i) => double.Log(
-                (sample.PlainForward * double.Exp(-zeros[i] * sample.Years) + ahead.DividendValue(sample.Years, zeros[i])) / sample.SpotShare)),
+                (sample.PlainForward * double.Exp(-zeros[i] * sample.Years)
+                    + ahead.DividendValue(sample.Years, zeros[i])) / sample.SpotShare)),
         ];
         double[] yields = [.. samples.Skip(1).Take(3).Select((sample, i) => (logs[i] - logs[i + 1]) / (sample.Years - samples[i].Years))];
         double borrow = yields.Length < 2 ? 0 : double.Clamp(yields.Min(), 0, 2);
@@ -92,6 +92,8 @@ internal sealed class DividendSearch
         ];
         double logSpot = logs[0] + borrow * samples[0].Years;
         return new CarryModel(double.Exp(logSpot), zeros, [.. samples.Select(sample => borrow * sample.Years)], given);
+
+        static double Level(PairSample sample) => double.Log(sample.PlainForward / sample.SpotShare);
     }
 
     private Trial From(Trial start)
@@ -184,7 +186,8 @@ internal sealed class DividendSearch
     private PairMisses[]? Misses(CarryModel model, MarketTerms terms)
     {
         var ahead = new TermsAhead().Of(terms, question.Now);
-        PairMisses[] misses = [.. samples.Select((_, i) => Misses(model, ahead, i)).TakeWhile(each => each is not null).OfType<PairMisses>()];
+        PairMisses[] misses =
+            [.. samples.Select((_, i) => Misses(model, ahead, i)).TakeWhile(each => each is not null).OfType<PairMisses>()];
         return misses.Length == samples.Length ? misses : null;
     }
 
@@ -192,7 +195,8 @@ internal sealed class DividendSearch
     private PairMisses? Misses(CarryModel model, TermsAhead ahead, int expiry)
     {
         var own = model.TermsOf(expiry, samples[expiry]);
-        return double.Abs(own.Rate) < RateCurve.MaxRate && double.Abs(own.Forgone) < MaxLogCarry && double.Abs(own.Rate * own.Years) < MaxLogCarry
+        return double.Abs(own.Rate) < RateCurve.MaxRate && double.Abs(own.Forgone) < MaxLogCarry
+            && double.Abs(own.Rate * own.Years) < MaxLogCarry
             ? pricers[expiry].Misses(own, ahead.EventsUpTo(samples[expiry].Expiry))
             : null;
     }
@@ -229,7 +233,9 @@ internal sealed class DividendSearch
         return new Trial(new CarryModel(spot, model.Rates, borrows, [soon, .. model.Dividends]), found.Terms) { PaysSoon = true };
     }
 
-    /// <summary>Whether the dividend before the first expiry is one that was seen between two expiries, before the earlier one settled.</summary>
+    /// <summary>
+    /// Whether the dividend before the first expiry is one that was seen between two expiries, before the earlier one settled.
+    /// </summary>
     private bool WasExpected(CarryModel model) => model.Dividends is [{ Gap: 0 } soon, ..] && question.Expected.Any(
         seen => seen.Latest > question.Now && seen.Earliest < samples[0].Expiry && double.Abs(soon.Size / seen.Amount - 1) < 0.25);
 
@@ -271,6 +277,8 @@ internal sealed class DividendSearch
 
         /// <summary>The other, if it fits the pairs so much better as to pay for its dividends.</summary>
         public Trial UnlessBeatenBy(Trial other) =>
-            other.Loss + Evidence.LumpCost + 2 * int.Max(other.Model.Dividends.Length - Model.Dividends.Length - 1, 0) < Loss ? other : this;
+            other.Loss + Evidence.LumpCost + 2 * int.Max(other.Model.Dividends.Length - Model.Dividends.Length - 1, 0) < Loss
+                ? other
+                : this;
     }
 }

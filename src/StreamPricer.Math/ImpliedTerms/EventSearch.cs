@@ -23,7 +23,9 @@ internal static class EventSearch
     /// <summary>An event is worth at least this share of its gap's own variance, or of a month's, and never under half a day's.</summary>
     private const double LeastShare = 0.08;
 
-    /// <summary>Companies report each quarter, give or take a week. But a lump may be a launch or a ruling, so later gaps must bear it out.</summary>
+    /// <summary>
+    /// Companies report each quarter, give or take a week. But a lump may be a launch or a ruling, so later gaps must bear it out.
+    /// </summary>
     private static readonly Habit Reports = new([(91 * Day, 7.5)], DateError: 6 * Day, SizeError: 0.25, UsualRoughness: 4);
 
     /// <returns>The configured events, with any sizes that they lack, and those implied.</returns>
@@ -38,7 +40,8 @@ internal static class EventSearch
         var dates = new GapDates(question.Now, [.. expiries.Select(expiry => expiry.Expiry)]);
         return
         [
-            .. configured.Select(given => Sized(given, Array.FindAll(found.All, lump => lump.IsGiven && lump.Time == question.YearsTo(given.Time))))
+            .. configured.Select(given =>
+                Sized(given, Array.FindAll(found.All, lump => lump.IsGiven && lump.Time == question.YearsTo(given.Time))))
                 .Concat(found.All.Where(lump => !lump.IsGiven && lump.Size > 0 && found.Rates[lump.Gap] > 0).Select(Implied))
                 .OrderBy(lump => lump.Time),
         ];

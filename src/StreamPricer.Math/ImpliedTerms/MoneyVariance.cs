@@ -52,7 +52,8 @@ internal readonly record struct MoneyVariance(double Variance, double Error)
         equations.Add([0, 1, 0], 0, 1 / (SkewError * SkewError));
         foreach (var (k, low, high, _) in bands)
         {
-            double x = k / level, share = (low + high) / (2 * level), error = (high - low) / (4 * level) + WingError * double.Abs(x * x * x);
+            double x = k / level, share = (low + high) / (2 * level),
+                error = (high - low) / (4 * level) + WingError * double.Abs(x * x * x);
             if (!(double.Abs(share - 1) < WildShare))
                 continue;
             equations.Add([x * x, x, 1], share, 1 / (error * error + 1e-10));

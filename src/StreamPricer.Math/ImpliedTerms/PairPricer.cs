@@ -159,7 +159,8 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch, EarlyEx
             for (int i = 0; i < count; i++)
             {
                 premiums[i] *= PairSample.IsEarly(pairs[i].Of(type)) ? path.Discount * path.Forward : 0;
-                values[i] = path.Discount * (path.Forward * values[i] + Payoff.Intrinsic(type, path.Forward, pairs[i].Strike)) + premiums[i];
+                values[i] =
+                    path.Discount * (path.Forward * values[i] + Payoff.Intrinsic(type, path.Forward, pairs[i].Strike)) + premiums[i];
             }
         }
 

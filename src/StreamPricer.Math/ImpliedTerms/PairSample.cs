@@ -24,7 +24,9 @@ internal sealed record PairSample(DateTimeOffset Expiry, double Years, QuotedPai
     /// <summary>One vector of the widest kind, or two of the usual.</summary>
     private const int MostPairs = 16;
 
-    /// <summary>In at-the-money deviations. Deep calls date a dividend, and deep puts price the rate; further out, quotes go stale.</summary>
+    /// <summary>
+    /// In at-the-money deviations. Deep calls date a dividend, and deep puts price the rate; further out, quotes go stale.
+    /// </summary>
     private const double Reach = 2.5;
 
     /// <summary>That quoted spot over the newest expiry's.</summary>

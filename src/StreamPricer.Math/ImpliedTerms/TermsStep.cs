@@ -15,7 +15,9 @@ namespace StreamPricer.Math.ImpliedTerms;
 /// <param name="LacksEvents">Whether the events are still to be read off the vol bands.</param>
 internal sealed record FoundTerms(MarketTerms Terms, CarryGuess Guess, bool IsCompany, bool LacksEvents);
 
-/// <summary>From a chain's quotes and its last terms to its terms. What is configured wins, and what was held stays if it is as good.</summary>
+/// <summary>
+/// From a chain's quotes and its last terms to its terms. What is configured wins, and what was held stays if it is as good.
+/// </summary>
 internal sealed class TermsStep(string underlying, CalibrationSettings settings)
 {
     /// <summary>A size stands until it is off by its error, or by this share if that is more.</summary>
@@ -39,7 +41,8 @@ internal sealed class TermsStep(string underlying, CalibrationSettings settings)
     }
 
     /// <summary>The terms with the events that the vols at the money show.</summary>
-    public FoundTerms WithEvents(FoundTerms found, OptionChain chain, DateTimeOffset now, MarketTerms configured, IReadOnlyList<ExpiryVols> vols)
+    public FoundTerms WithEvents(
+        FoundTerms found, OptionChain chain, DateTimeOffset now, MarketTerms configured, IReadOnlyList<ExpiryVols> vols)
     {
         var ahead = new TermsAhead().Of(found.Terms, now);
         List<ExpiryVariance> variances = [];
@@ -49,7 +52,8 @@ internal sealed class TermsStep(string underlying, CalibrationSettings settings)
                 continue;
             double years = DayCount.Years(now, expiry.Source.Expiry);
             double spot = expiry.Forward * expiry.Discount + ahead.DividendValue(years, -double.Log(expiry.Discount) / years);
-            variances.Add(new ExpiryVariance(expiry.Source.Expiry, money, new(years, expiry.Forward, expiry.Discount, spot, ahead.Dividends)));
+            variances.Add(
+                new ExpiryVariance(expiry.Source.Expiry, money, new(years, expiry.Forward, expiry.Discount, spot, ahead.Dividends)));
         }
 
         var fresh = found.Terms.WithEvents(EventSearch.Find(Ask(chain, now, configured), variances));
@@ -70,7 +74,7 @@ internal sealed class TermsStep(string underlying, CalibrationSettings settings)
         return dividendsStand && eventsStand && fresh.SeparateFutures == held.SeparateFutures
             ? held
             : new MarketTerms(
-                fresh.ClockKind, fresh.SeparateFutures, eventsStand ? held.Events : fresh.Events, dividendsStand ? held.Dividends : fresh.Dividends);
+                fresh.ClockKind, fresh.SeparateFutures, (eventsStand ? held : fresh).Events, (dividendsStand ? held : fresh).Dividends);
 
         // A window that is cut from a long gap moves with the schedule.
         bool IsSameWindow(DateTimeOffset start, DateTimeOffset end, DateTimeOffset heldStart, DateTimeOffset heldEnd) =>

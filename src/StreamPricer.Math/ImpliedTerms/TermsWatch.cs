@@ -37,7 +37,9 @@ internal sealed class TermsWatch
     private MarketTerms? terms;
     private bool watchesCarry;
 
-    /// <summary>Whether the terms are too old, a date in them has passed, or the chain has an expiry that they have not seen in full.</summary>
+    /// <summary>
+    /// Whether the terms are too old, a date in them has passed, or the chain has an expiry that they have not seen in full.
+    /// </summary>
     public bool AreOutdated(OptionChain chain, DateTimeOffset now)
     {
         if (terms is null || (now - noted).Duration() >= Life || now >= nextDate)
@@ -120,7 +122,8 @@ internal sealed class TermsWatch
     {
         if (later.Now.Money is not { } now || later.Then.Money is not { } then)
             return 0;
-        var (nowBefore, thenBefore) = earlier is null ? (default(MoneyVariance), default(MoneyVariance)) : (earlier.Now.Money, earlier.Then.Money);
+        var (nowBefore, thenBefore) = earlier is null ? (default(MoneyVariance), default(MoneyVariance))
+            : (earlier.Now.Money, earlier.Then.Money);
         if (nowBefore is not { } start || thenBefore is not { } started)
             return 0;
 

@@ -22,7 +22,9 @@ internal sealed class Yields
     private const double Blip = 2e-5;
     private const double RoughBorrow = 0.03;
 
-    /// <summary>An index yields up to this, and up to this share of a quarter's payments bunch together. Its options are European.</summary>
+    /// <summary>
+    /// An index yields up to this, and up to this share of a quarter's payments bunch together. Its options are European.
+    /// </summary>
     private const double HighestStream = 0.04;
     private const double SeasonalShare = 0.5;
 
@@ -62,11 +64,14 @@ internal sealed class Yields
     /// <param name="misses">What it leaves of each expiry's pairs.</param>
     /// <param name="quotedSpot">The quoted spot, if there is one.</param>
     /// <param name="paysSoon">Whether the model's first dividend is taken to lie before the first expiry.</param>
-    public static Yields Of(TermsQuestion question, PairSample[] samples, CarryModel model, PairMisses[] misses, double? quotedSpot, bool paysSoon)
+    public static Yields Of(
+        TermsQuestion question, PairSample[] samples, CarryModel model, PairMisses[] misses, double? quotedSpot, bool paysSoon)
     {
         var changes = Array.ConvertAll(misses, each => each.BorrowChange());
-        double[] forgone = [.. samples.Select((sample, i) => model.TermsOf(i, sample).Forgone + (changes[i].IsKnown ? changes[i].Mean : 0))];
-        double[] rates = [.. samples.Skip(1).Select((sample, i) => double.Abs(forgone[i + 1] - forgone[i]) / (sample.Years - samples[i].Years))];
+        double[] forgone =
+            [.. samples.Select((sample, i) => model.TermsOf(i, sample).Forgone + (changes[i].IsKnown ? changes[i].Mean : 0))];
+        double[] rates =
+            [.. samples.Skip(1).Select((sample, i) => double.Abs(forgone[i + 1] - forgone[i]) / (sample.Years - samples[i].Years))];
         double even = rates.Length == 0 ? 0 : rates.Order().ElementAt((rates.Length - 1) / 4), scale = 1 + even / RoughBorrow;
         double stream = Array.Exists(samples, sample => sample.IsAmerican) ? 0 : double.Min(forgone[^1] / samples[^1].Years, 3 * even);
         double least = double.Max(LeastDividend, SeasonalShare * double.Min(stream, HighestStream) / 4);
@@ -109,7 +114,8 @@ internal sealed class Yields
             double growth = model.Rates[lump.Gap] * lump.Time - (lump.Gap == 0 ? 0 : forgone[lump.Gap - 1]);
             double cash = model.Spot * double.Exp(growth) * (1 - double.Exp(-lump.Size));
             dividends[j] = lump.IsGiven ? old with { Due = lump.Due }
-                : lump with { Time = old.Size > 0 ? lump.Within(old.Time) : lump.Time, Size = old.Size > 0 && !moved && !reset ? old.Size : cash };
+                : old.Size > 0 ? lump with { Time = lump.Within(old.Time), Size = moved || reset ? cash : old.Size }
+                : lump with { Size = cash };
         }
 
         var next = model with { Dividends = dividends };

@@ -50,7 +50,8 @@ internal static class AmericanBands
     /// What a call gets on each dividend's eve, or a put just after it, carried to expiry on a forward of 1. An option is worth that much
     /// at any vol, so a bid below it bounds nothing.
     /// </summary>
-    private static Span<(double Spot, double Strike)> SureExercises(OptionType type, in CarryPath path, Span<(double Spot, double Strike)> room)
+    private static Span<(double Spot, double Strike)> SureExercises(
+        OptionType type, in CarryPath path, Span<(double Spot, double Strike)> room)
     {
         double growth = room.IsEmpty ? 0 : path.Growth() / path.Years, left = path.Spot;
         int count = 0;
@@ -81,7 +82,8 @@ internal static class AmericanBands
         double exercise = Payoff.Sign(type) * (path.Spot / path.Forward - moneyness) / path.Discount - Payoff.Intrinsic(type, 1, moneyness);
         band = new VolBand(k, 0, double.PositiveInfinity, ask < exercise - rounding ? BandFault.AskBelowIntrinsic : BandFault.None);
         foreach (var (spot, perStrike) in dates)
-            exercise = double.MaxNative(exercise, Payoff.Sign(type) * (spot - perStrike * moneyness) - Payoff.Intrinsic(type, 1, moneyness));
+            exercise =
+                double.MaxNative(exercise, Payoff.Sign(type) * (spot - perStrike * moneyness) - Payoff.Intrinsic(type, 1, moneyness));
         if (band.Fault == BandFault.None && bid > 0 && bid > exercise + rounding)
             sides[count++] = new SlotPrice(slot, strike, k, bid, fault == BandFault.None ? low : double.PositiveInfinity);
         if (band.Fault == BandFault.None && double.IsFinite(ask))

@@ -96,12 +96,14 @@ internal sealed class AnchoredPrices
     private static double Intrinsic(OptionType type, double moneyness) => Payoff.Intrinsic(type, 1, moneyness);
 
     /// <returns>How many are left, whose places are in <paramref name="open"/>.</returns>
-    private int FromAnchors(OptionType type, in CarryPath path, Span<SlotPrice> all, PremiumAnchors? anchors, Span<int> open, bool inverting)
+    private int FromAnchors(
+        OptionType type, in CarryPath path, Span<SlotPrice> all, PremiumAnchors? anchors, Span<int> open, bool inverting)
     {
         int count = all.Length, tried = 0, left = 0;
         var scratch = Buffers.Take(ref numbers, 6 * count);
         Span<double> ks = scratch[..count], held = scratch.Slice(count, count), rests = scratch.Slice(2 * count, count);
-        Span<double> europeans = scratch.Slice(3 * count, count), deviations = scratch.Slice(4 * count, count), before = scratch[(5 * count)..];
+        Span<double> europeans = scratch.Slice(3 * count, count), deviations = scratch.Slice(4 * count, count),
+            before = scratch[(5 * count)..];
         double perForward = 1 / path.Forward;
         foreach (ref readonly var price in all)
         {
@@ -155,15 +157,17 @@ internal sealed class AnchoredPrices
         var scratch = Buffers.Take(ref numbers, 15 * count);
         Span<double> strikes = scratch[..count], deviations = scratch.Slice(count, count);
         for (int j = 0; j < count; j++)
-            (strikes[j], deviations[j]) = (all[open[j]].Strike, double.Clamp(all[open[j]].Deviation, 1e-4, EarlyExercise.GreatestDeviation));
+            (strikes[j], deviations[j]) =
+                (all[open[j]].Strike, double.Clamp(all[open[j]].Deviation, 1e-4, EarlyExercise.GreatestDeviation));
         deviations.CopyTo(scratch[(2 * count)..]);
         double step = SpotBump * double.Min(Robust.Median(scratch.Slice(2 * count, count)), 1), rise = anchors.CarryReach / 2;
-        if (!(anchors.LastMove < step / 2))
+        double growth = path.Growth();
+        if (!(anchors.LastMove < step / 2 && Along(path, -step, growth).Forward > path.Forward / 2))
             return;
 
         var (lowest, highest) = AmericanBatch.Range(deviations);
-        var solver = new Bumps(Batch.Exercise, type, strikes, deviations, (double.Max(lowest, highest / 30), highest), scratch[(2 * count)..]);
-        double growth = path.Growth();
+        var solver =
+            new Bumps(Batch.Exercise, type, strikes, deviations, (double.Max(lowest, highest / 30), highest), scratch[(2 * count)..]);
         var here = solver.At(0, path, 1);
         var wilder = solver.At(1, path, 1 + DeviationBump);
         var up = solver.At(2, Along(path, step, growth), 1);
@@ -180,13 +184,17 @@ internal sealed class AnchoredPrices
             anchors[all[open[j]].Slot] = new PremiumAnchor(
                 (float)strikes[j], (float)deviations[j], anchors.Carry,
                 (float)(ReachInBumps * double.Min(step, 2 * SpotBump * deviations[j])),
-                (float)gearing, (float)level, (float)((above - below) / (2 * step)), (float)((above - 2 * level + below) / (2 * step * step)),
+                (float)gearing, (float)level, (float)((above - below) / (2 * step)),
+                (float)((above - 2 * level + below) / (2 * step * step)),
                 (float)((grown.Rest(j, gearing) - level) / rise), (float)((dearer.Rest(j, gearing) - level) / rise));
         }
     }
 
     private static CarryPath Along(in CarryPath path, double logMove, double growth) =>
-        CarryPath.FromSpot(path.Years, path.Spot * double.Exp(logMove), path.Discount, growth, path.Dividends) with { Events = path.Events };
+        CarryPath.FromSpot(path.Years, path.Spot * double.Exp(logMove), path.Discount, growth, path.Dividends) with
+        {
+            Events = path.Events,
+        };
 
     /// <summary>Undiscounted prices over the strike.</summary>
     private readonly ref struct Solved(Span<double> europeans, Span<double> premiums)
@@ -200,7 +208,8 @@ internal sealed class AnchoredPrices
 
     /// <summary>Solves some options at several carries, each into a part of its own of the working space.</summary>
     private readonly ref struct Bumps(
-        EarlyExercise exercise, OptionType type, Span<double> strikes, Span<double> deviations, (double Low, double High) range, Span<double> room)
+        EarlyExercise exercise, OptionType type, Span<double> strikes, Span<double> deviations, (double Low, double High) range,
+        Span<double> room)
     {
         private readonly Span<double> strikes = strikes, deviations = deviations, room = room;
 
@@ -215,7 +224,8 @@ internal sealed class AnchoredPrices
                 int length = int.Min(bumped.Length, count - start);
                 for (int j = 0; j < length; j++)
                     (ks[j], bumped[j]) = (double.Log(strikes[start + j] / path.Forward), deviationShare * deviations[start + j]);
-                exercise.Evaluate(ks[..length], bumped[..length], solved.Europeans.Slice(start, length), solved.Premiums.Slice(start, length));
+                exercise.Evaluate(
+                    ks[..length], bumped[..length], solved.Europeans.Slice(start, length), solved.Premiums.Slice(start, length));
             }
 
             for (int j = 0; j < count; j++)

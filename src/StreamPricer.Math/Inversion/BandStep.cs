@@ -4,7 +4,9 @@ using StreamPricer.Math.Numerics;
 
 namespace StreamPricer.Math.Inversion;
 
-/// <summary>From quotes and their carry to vol bands. While an expiry's carry stands, only the quotes that changed are inverted again.</summary>
+/// <summary>
+/// From quotes and their carry to vol bands. While an expiry's carry stands, only the quotes that changed are inverted again.
+/// </summary>
 internal sealed class BandStep
 {
     private readonly ExpiryTable<ExpiryVols> table = new(source => new ExpiryVols(source), vols => vols.Source);
@@ -54,10 +56,12 @@ internal sealed class BandStep
         for (int i = 0; i < indices.Length; i++)
             fresh[i] = quotes[indices[i]];
         if (!indices.IsEmpty)
-            vols.Amend(indices, Invert(vols, fresh, indices, path with { Forward = vols.Forward, Spot = vols.ImpliedSpot ?? path.Spot }, carry));
+            vols.Amend(
+                indices, Invert(vols, fresh, indices, path with { Forward = vols.Forward, Spot = vols.ImpliedSpot ?? path.Spot }, carry));
     }
 
-    private Span<VolBand> Invert(ExpiryVols vols, ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<int> at, in CarryPath path, in QuotedCarry carry)
+    private Span<VolBand> Invert(
+        ExpiryVols vols, ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<int> at, in CarryPath path, in QuotedCarry carry)
     {
         var bands = european.Of(quotes, path.Forward, path.Discount);
         if (!carry.IsAmerican)

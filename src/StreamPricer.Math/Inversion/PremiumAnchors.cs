@@ -17,7 +17,9 @@ internal readonly record struct PremiumAnchor(
     /// <summary>The error allowed, as a share of the strike: half of that between a band and its quote.</summary>
     public const double Tolerance = 1e-5;
 
-    /// <summary>The gearing changes by about so many times its distance from 1, for each deviation that the spot or the vol moves.</summary>
+    /// <summary>
+    /// The gearing changes by about so many times its distance from 1, for each deviation that the spot or the vol moves.
+    /// </summary>
     private const double Curvature = 3;
 
     public double Rest(in CarryPoint at) => Level + (PerSpot + (double)Bend * (at.LogSpot - Carry.LogSpot)) * (at.LogSpot - Carry.LogSpot)
@@ -84,6 +86,7 @@ internal sealed class PremiumAnchors
             return false;
         ref readonly var anchor = ref slots[slot];
         return anchor.Strike == (float)strike && float.Abs(Carry.LogSpot - anchor.Carry.LogSpot) <= anchor.Reach
-            && float.Abs(Carry.Growth - anchor.Carry.Growth) <= CarryReach && float.Abs(Carry.Interest - anchor.Carry.Interest) <= CarryReach;
+            && float.Abs(Carry.Growth - anchor.Carry.Growth) <= CarryReach
+            && float.Abs(Carry.Interest - anchor.Carry.Interest) <= CarryReach;
     }
 }

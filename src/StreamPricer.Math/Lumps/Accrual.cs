@@ -23,7 +23,9 @@ internal readonly record struct Unevenness(double Drift, double Passing, double 
 /// <param name="Habit">How its lumps recur.</param>
 internal sealed record Accrual(Gap[] Gaps, double RateError, Habit Habit)
 {
-    /// <summary>One standard deviation of the total now, which should be zero. If it is not known, no lone lump is seen in the first gap.</summary>
+    /// <summary>
+    /// One standard deviation of the total now, which should be zero. If it is not known, no lone lump is seen in the first gap.
+    /// </summary>
     public double StartError { get; init; }
 
     /// <summary>The years to the lumps whose dates are given, rising. Their sizes are still sought.</summary>

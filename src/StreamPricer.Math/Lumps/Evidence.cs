@@ -39,7 +39,8 @@ internal sealed class Evidence
         pulls = precision.Times(gains);
         plainScore = -(TensorPrimitives.Dot(gains, pulls) + logDeterminant) / 2
             - double.Pow(double.Max(double.Log(roughness / accrual.Habit.UsualRoughness), 0), 2);
-        (open, diagonal, beside, term) = (new double[gaps.Length], new double[gaps.Length], new double[gaps.Length], new double[gaps.Length]);
+        (open, diagonal, beside, term) =
+            (new double[gaps.Length], new double[gaps.Length], new double[gaps.Length], new double[gaps.Length]);
     }
 
     public double Roughness { get; }
@@ -52,7 +53,8 @@ internal sealed class Evidence
         foreach (var (column, variance) in pattern.Terms(accrual))
         {
             var (z, information) = Take(column, variance);
-            score += z * z / 2 - (double.IsFinite(variance) ? double.Log(information * variance) / 2 : double.Log(double.Max(double.Abs(z), 1)));
+            score += z * z / 2
+                - (double.IsFinite(variance) ? double.Log(information * variance) / 2 : double.Log(double.Max(double.Abs(z), 1)));
         }
 
         List<Departure> departures = [];

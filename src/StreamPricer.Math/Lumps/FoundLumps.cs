@@ -64,7 +64,9 @@ internal sealed record FoundLumps(Lump[] All, double[] Rates, double Roughness, 
         Array.TrueForAll(All, lump => lump.Due is null || lump.Size > 0)
         && Array.Exists(All, lump => lump.Due is not null && lump.Size > double.Max(4 * lump.Error, accrual.Gaps[lump.Gap].LeastLump));
 
-    /// <summary>A gap's lumps: those on given dates, and any more that the schedule has there, with the gap shared out between them.</summary>
+    /// <summary>
+    /// A gap's lumps: those on given dates, and any more that the schedule has there, with the gap shared out between them.
+    /// </summary>
     private static IEnumerable<Lump> Split(Accrual accrual, Pattern pattern, int gap, double size, double error)
     {
         double[] given = [.. accrual.Given.Where(years => accrual.GapOf(years) == gap)];

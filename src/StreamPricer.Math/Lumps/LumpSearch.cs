@@ -80,7 +80,8 @@ internal static class LumpSearch
                     : (Evidence.Gain(sizes[first + i] / double.Sqrt(covariance[first + i, first + i]), departure.IsStray), i)).Min();
             if (gain > 0)
                 break;
-            explanation = explanation.Evidence.Explain(pattern with { Departures = [.. departures.Where((_, i) => i != weakest)] }, extend: false);
+            explanation =
+                explanation.Evidence.Explain(pattern with { Departures = [.. departures.Where((_, i) => i != weakest)] }, extend: false);
         }
 
         return explanation;

@@ -42,11 +42,15 @@ internal sealed class ScheduleSearch(Accrual accrual, Evidence evidence)
     private Pattern Regular(double due, double period, double size, double cost)
     {
         List<Recurrence> schedule = [];
-        double last = accrual.Gaps[^1].End + Crossing * accrual.Habit.DateError;
-        for (double years = due - period * double.Floor((due + Crossing * accrual.Habit.DateError) / period); years <= last; years += period)
+        double reach = Crossing * accrual.Habit.DateError, last = accrual.Gaps[^1].End + reach;
+        for (double years = due - period * double.Floor((due + reach) / period); years <= last; years += period)
             schedule.Add(new Recurrence(years, years <= 0 ? -1 : accrual.GapOf(years)));
         if (accrual.Dated is { TimeError: { } error } dated && schedule.Exists(lump => lump.Gap == dated.Gap))
-            cost += double.Pow(schedule.Min(lump => double.Abs(lump.Due - dated.Time)) / double.Hypot(error, accrual.Habit.DateError), 2) / 2;
+        {
+            double errors = schedule.Min(lump => double.Abs(lump.Due - dated.Time)) / double.Hypot(error, accrual.Habit.DateError);
+            cost += errors * errors / 2;
+        }
+
         return new Pattern([.. schedule], period, size, cost, []);
     }
 
@@ -84,7 +88,8 @@ internal sealed class ScheduleSearch(Accrual accrual, Evidence evidence)
         });
         if (!tried.TryGetValue(key, out var found))
             tried[key] = found = evidence.Explain(pattern with { Schedule = within, Cost = 0 }, extend: true);
-        return new Explanation(evidence, pattern with { Schedule = within, Departures = found.Pattern.Departures }, found.Score - pattern.Cost);
+        return new Explanation(
+            evidence, pattern with { Schedule = within, Departures = found.Pattern.Departures }, found.Score - pattern.Cost);
     }
 
     private bool IsSought(Recurrence lump) => lump.Gap >= 0 && lump.Gap < accrual.Gaps.Length

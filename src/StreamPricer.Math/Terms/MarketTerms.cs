@@ -11,7 +11,8 @@ internal sealed record MarketTerms(
 
     public ClockKind ClockKind { get; } = ClockKind;
 
-    public VarianceClock Clock { get; } = VarianceClock.Create(ClockKind, [.. Events.Select(lump => new VarianceEvent(lump.Time, lump.Days))]);
+    public VarianceClock Clock { get; } =
+        VarianceClock.Create(ClockKind, [.. Events.Select(lump => new VarianceEvent(lump.Time, lump.Days))]);
 
     /// <summary>The configured terms.</summary>
     public static MarketTerms Of(string underlying, CalibrationSettings settings) => new(

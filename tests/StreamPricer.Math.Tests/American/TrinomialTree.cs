@@ -7,7 +7,8 @@ namespace StreamPricer.Math.Tests.American;
 internal static class TrinomialTree
 {
     /// <summary>Dividends and the event must fall on steps. The event is so many more steps of variance, which take no time.</summary>
-    public static double Price(AmericanOption option, double vol, int steps = 4000, bool american = true, (int Step, int Steps) lump = default)
+    public static double Price(
+        AmericanOption option, double vol, int steps = 4000, bool american = true, (int Step, int Steps) lump = default)
     {
         double dt = option.Years / steps, dx = vol * double.Sqrt(3 * dt), sign = option.Type == OptionType.Call ? 1 : -1;
         double drift = (option.Rate - option.Yield - vol * vol / 2) * dt / dx, spread = 1.0 / 3 + drift * drift;
@@ -36,7 +37,8 @@ internal static class TrinomialTree
     [
         .. values.Select((value, j) => j == 0 || j == values.Length - 1
             ? value
-            : value + (1.0 / 3 + drift * drift) * ((values[j - 1] + values[j + 1]) / 2 - value) + drift * (values[j + 1] - values[j - 1]) / 2),
+            : value + (1.0 / 3 + drift * drift) * ((values[j - 1] + values[j + 1]) / 2 - value)
+                + drift * (values[j + 1] - values[j - 1]) / 2),
     ];
 
     private static double CellPayoff(double sign, double spot, double strike, double dx) =>

@@ -13,7 +13,8 @@ namespace StreamPricer.Math.Tests.Carry;
 
 public class AmericanQuoteTests
 {
-    private static readonly KnownMarket Stock = Tight with { Exercise = ExerciseStyle.American, Days = Years(0.25, 1), RelativeTick = 5e-5, Yield = 0 };
+    private static readonly KnownMarket Stock =
+        Tight with { Exercise = ExerciseStyle.American, Days = Years(0.25, 1), RelativeTick = 5e-5, Yield = 0 };
 
     [Fact]
     public void Update_OverRatesYieldsAndVols_FindsTheCarryAndTheVols()

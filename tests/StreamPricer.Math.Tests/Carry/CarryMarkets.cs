@@ -30,7 +30,8 @@ internal static class CarryMarkets
     /// <summary>Strikes a fifth of a deviation apart, none at the forward.</summary>
     public static (double, double, int) EachSide(int strikes) => (0.03 - 0.2 * strikes, 0.03 + 0.2 * strikes, 2 * strikes + 1);
 
-    public static IReadOnlyList<ExpiryVols> Invert(this KnownMarket market, IEnumerable<OptionQuote>? quotes = null, bool separateFutures = false) =>
+    public static IReadOnlyList<ExpiryVols> Invert(
+        this KnownMarket market, IEnumerable<OptionQuote>? quotes = null, bool separateFutures = false) =>
         new QuoteInverter("XYZ", market.Told with { SeparateFutures = separateFutures }).Update(market.Chain(quotes), Now);
 
     public static void AssertForward(this KnownMarket market, ExpiryVols expiry, double tolerance) =>
@@ -40,7 +41,8 @@ internal static class CarryMarkets
     public static double ShareHoldingTheTruth(this KnownMarket market, ExpiryVols expiry) =>
         expiry.Source.Quotes.ToArray().Zip(expiry.Bands.ToArray()).Average(pair =>
         {
-            double days = DaysTo(expiry.Source.Expiry), deviation = market.TrueVol(pair.First.Contract.Strike, days) * double.Sqrt(days / 365);
+            double days = DaysTo(expiry.Source.Expiry),
+                deviation = market.TrueVol(pair.First.Contract.Strike, days) * double.Sqrt(days / 365);
             return pair.Second.Fault == BandFault.None && pair.Second.Low <= deviation && deviation <= pair.Second.High ? 1 : 0;
         });
 }

@@ -25,7 +25,8 @@ internal static class Stocks
         SpreadShare = 0.002,
     };
 
-    public static (double, double)[] Quarterly(double first, double size) => [.. Enumerable.Range(0, 8).Select(i => (first + 91 * i, size))];
+    public static (double, double)[] Quarterly(double first, double size) =>
+        [.. Enumerable.Range(0, 8).Select(i => (first + 91 * i, size))];
 
     public static KnownMarket Random(int seed)
     {
@@ -94,7 +95,8 @@ internal static class Stocks
 
         foreach (var (earliest, latest, size) in found.Where(window => DaysTo(window.Earliest) < CheckedDays))
         {
-            double sum = coming.Where(lump => earliest < In(lump.Days) && In(lump.Days) <= latest).Sum(lump => double.Pow(lump.Size, power));
+            double sum = coming.Where(lump => earliest < In(lump.Days) && In(lump.Days) <= latest)
+                .Sum(lump => double.Pow(lump.Size, power));
             double expected = double.Pow(sum, 1.0 / power);
             if (double.Abs(size - expected) > tolerance(expected))
                 yield return $"the {kind} of days {DaysTo(earliest):F0} to {DaysTo(latest):F0} is {size}, not {expected:G4}";

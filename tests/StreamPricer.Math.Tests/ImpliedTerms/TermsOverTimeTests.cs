@@ -23,7 +23,8 @@ public class TermsOverTimeTests
 
         for (int tick = 1; tick <= 12; tick++)
         {
-            var moved = Stock with { Today = tick * Minute / 6, Spot = 100 + 0.3 * random.NextDouble(), HalfTicks = 0.3 + random.NextDouble() };
+            var moved =
+                Stock with { Today = tick * Minute / 6, Spot = 100 + 0.3 * random.NextDouble(), HalfTicks = 0.3 + random.NextDouble() };
             Assert.Same(first.Terms, tape.Fit(moved).Terms);
         }
     }
