@@ -1,6 +1,6 @@
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Math.Options;
-using StreamPricer.Math.Pricing;
+using StreamPricer.Math.Tests.Calibration;
 
 namespace StreamPricer.Actors.Tests;
 
@@ -16,9 +16,9 @@ internal static class FlatMarket
         .. from expiry in new[] { Near, Far }
            from step in Enumerable.Range(0, 9)
            from type in Enum.GetValues<OptionType>()
-           let strike = 90 + (2.5 * step)
-           let price = Black.Price(type, 100, strike, (expiry - time).TotalDays / 365, vol)
-           select new Quote(time, underlying, new OptionContract(expiry, strike, type, exercise), price - 0.01, price + 0.01),
+           let option = new OptionContract(expiry, 90 + (2.5 * step), type, exercise)
+           let quote = KnownMarket.Flat(vol, halfWidth: 0.01).Quote(option, time)
+           select new Quote(time, underlying, option, quote.Bid, quote.Ask),
     ];
 
     public static Quote Call(DateTimeOffset time, double strike = 100, double bid = 3, double ask = 4, string underlying = "A") =>

@@ -4,7 +4,7 @@ using StreamPricer.Actors.Quotes;
 using StreamPricer.Host.Formats;
 using StreamPricer.Host.Tests.Http;
 using StreamPricer.Math.Options;
-using StreamPricer.Math.Pricing;
+using StreamPricer.Math.Tests.Calibration;
 
 namespace StreamPricer.Host.Tests.Audit;
 
@@ -68,7 +68,7 @@ public class QuoteFateTests
 
     private static Quote Priced(double strike, OptionType type)
     {
-        double price = Black.Price(type, 100, strike, 0.2, 0.25);
-        return new(Now, "ACME", new(Now.AddDays(73), strike, type), double.Max(price - 0.02, 0), price + 0.02);
+        var quote = KnownMarket.Flat(0.25, halfWidth: 0.02).Quote(new OptionContract(Now.AddDays(73), strike, type), Now);
+        return new(Now, "ACME", quote.Contract, quote.Bid, quote.Ask);
     }
 }

@@ -1,8 +1,8 @@
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Host.Formats;
 using StreamPricer.Math.Options;
-using StreamPricer.Math.Pricing;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Tests.Calibration;
 
 namespace StreamPricer.Host.Tests.Commands;
 
@@ -56,9 +56,9 @@ public sealed class FitCommandTests : IDisposable
         from days in new[] { 73, 146 }
         from strike in Enumerable.Range(0, 15).Select(i => 79.0 + (3 * i))
         from type in Enum.GetValues<OptionType>()
-        let price = Black.Price(type, 100, strike, days / 365.0, vol, double.Exp(-0.04 * days / 365))
-        let half = strike == 94 && type == OptionType.Put ? -0.02 : 0.02
-        select new Quote(time, underlying, new OptionContract(Noon.AddDays(days), strike, type), price - half, price + half);
+        let quote = KnownMarket.Flat(vol, halfWidth: 0.02, rate: 0.04).Quote(new OptionContract(Noon.AddDays(days), strike, type), time)
+        let crossed = strike == 94 && type == OptionType.Put
+        select new Quote(time, underlying, quote.Contract, crossed ? quote.Ask : quote.Bid, crossed ? quote.Bid : quote.Ask);
 
     private string Tape(IEnumerable<Quote> quotes)
     {

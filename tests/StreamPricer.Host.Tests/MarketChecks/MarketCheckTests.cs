@@ -1,6 +1,6 @@
 using System.Globalization;
 using StreamPricer.Math.Options;
-using StreamPricer.Math.Pricing;
+using StreamPricer.Math.Tests.Calibration;
 
 namespace StreamPricer.Host.Tests.MarketChecks;
 
@@ -113,10 +113,11 @@ public class MarketCheckTests
                 foreach (var type in Enum.GetValues<OptionType>())
                 {
                     double own = vol * (1 - (0.02 * step)) + (spread * (random.NextDouble() - 0.5));
-                    double Price(double at) => Black.Price(type, forward, strike, years, at, discount);
+                    var market = KnownMarket.Flat(own, halfWidth: 0) with { Spot = level, Rate = rate, SpreadShare = spread / vol };
+                    var quote = market.Quote(days, strike, type);
                     rows.Add(new Row(
-                        Now, "XYZ", Now.AddDays(days), strike, type == OptionType.Call ? "call" : "put", Price(own - spread),
-                        Price(own + spread), "cash", forward * discount, 700_000 + rows.Count));
+                        Now, "XYZ", Now.AddDays(days), strike, type == OptionType.Call ? "call" : "put", quote.Bid, quote.Ask, "cash",
+                        forward * discount, 700_000 + rows.Count));
                 }
             }
         }

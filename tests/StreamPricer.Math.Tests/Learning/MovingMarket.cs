@@ -3,6 +3,7 @@ using StreamPricer.Math.Chains;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Tests.Calibration;
 
 namespace StreamPricer.Math.Tests.Learning;
 
@@ -62,12 +63,9 @@ internal sealed class MovingMarket(SpotRule rule, int seed = 1, CalibrationSetti
         {
             if (Requoted < 1 && random.NextDouble() > Requoted)
                 continue;
+            var market = KnownMarket.Flat(Vol(state, strike, expiry), halfWidth: 0.001) with { Spot = Forward, HalfSpread = 0.002 };
             foreach (var type in Enum.GetValues<OptionType>())
-            {
-                var greeks = Black.Greeks(type, Forward, strike, Years(expiry), Vol(state, strike, expiry));
-                double half = 0.002 * greeks.Vega + 0.001;
-                Chain.Set(new(new(expiry, strike, type), double.Max(0, greeks.Price - half), greeks.Price + half, Time));
-            }
+                Chain.Set(market.Quote(new OptionContract(expiry, strike, type), Time));
         }
 
         return Calibrator.Fit(Chain, Time);

@@ -1,8 +1,8 @@
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Options;
-using StreamPricer.Math.Pricing;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.Math.Tests.Calibration;
 
 namespace StreamPricer.Math.Tests.Parametric;
 
@@ -25,14 +25,14 @@ internal sealed class ModelMarket(Func<double, double, double> vol, params doubl
     {
         foreach (double years in expiries)
         {
-            double forward = Forward(years), discount = 100 / forward;
             for (int step = -5; step <= 5; step++)
             {
-                double moneyness = double.Exp(0.08 * step * double.Sqrt(years)), strike = forward * moneyness, mid = vol(moneyness, years);
+                double moneyness = double.Exp(0.08 * step * double.Sqrt(years)), mid = vol(moneyness, years);
+                var market = KnownMarket.Flat(mid, halfWidth: 0) with { Rate = 0.03, HalfSpread = 0.0005 * mid };
                 foreach (var type in Enum.GetValues<OptionType>())
                 {
-                    double Price(double share) => Black.Price(type, forward, strike, years, mid * share, discount);
-                    chain.Set(new OptionQuote(new(Expiry(years), strike, type), Price(0.9995), Price(1.0005), time));
+                    var option = new OptionContract(Expiry(years), Forward(years) * moneyness, type);
+                    chain.Set(market.Quote(option, Now) with { Time = time });
                 }
             }
         }

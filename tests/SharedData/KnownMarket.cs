@@ -40,7 +40,7 @@ internal sealed record KnownMarket
     /// <summary>Half the spread, in vol.</summary>
     public double HalfSpread { get; init; } = 0.002;
 
-    /// <summary>The price step over the spot. Bids round down and asks up.</summary>
+    /// <summary>The price step over the spot. Bids round down and asks up, unless it is 0.</summary>
     public double RelativeTick { get; init; } = 2.5e-6;
 
     /// <summary>If set, the true price lies anywhere in the spread rather than in its middle.</summary>
@@ -48,6 +48,9 @@ internal sealed record KnownMarket
 
     /// <summary>Half the spread is wider by this share of the price.</summary>
     public double SpreadShare { get; init; }
+
+    /// <summary>Half the spread is wider by this price.</summary>
+    public double HalfWidth { get; init; }
 
     /// <summary>The least half spread, in ticks.</summary>
     public double HalfTicks { get; init; } = 1;
@@ -61,6 +64,10 @@ internal sealed record KnownMarket
     /// <summary>Settings that give the true dividends, and imply no others.</summary>
     public CalibrationSettings Told =>
         new() { Dividends = [.. Dividends.Select(paid => new CashDividend(In(paid.Days), paid.Amount))], ImplyDividends = false };
+
+    /// <summary>One vol on a forward of 100, quoted a fixed width either side of the exact price.</summary>
+    public static KnownMarket Flat(double vol, double halfWidth, double rate = 0) =>
+        new() { Spot = 100, Rate = rate, Yield = rate, Vol = (_, _) => vol, HalfSpread = 0, HalfWidth = halfWidth, RelativeTick = 0 };
 
     /// <summary>A vol that changes by a share of itself for each deviation of the strike.</summary>
     public static Func<double, double, double> Skewed(double vol, double skew = -0.08) =>
@@ -128,9 +135,18 @@ internal sealed record KnownMarket
         double tick = RelativeTick * (Premium == PremiumUnit.Cash ? Spot : 1);
         var greeks = Black.Greeks(type, forward, strike, years, vol, unit);
         double price = greeks.Price + (Exercise == ExerciseStyle.American ? EarlyPremium(days, strike, type, vol) : 0);
-        double half = greeks.Vega * HalfSpread + SpreadShare * price + HalfTicks * tick, mid = price + half * (2 * Noise?.NextDouble() - 1 ?? 0);
-        double bid = double.Max(0, double.Floor((mid - half) / tick) * tick), ask = double.Ceiling((mid + half) / tick) * tick;
-        return new(new(In(days), strike, type, Exercise, Premium), bid, ask, Time);
+        double half = greeks.Vega * HalfSpread + SpreadShare * price + HalfTicks * tick + HalfWidth;
+        double mid = price + half * (2 * Noise?.NextDouble() - 1 ?? 0), bid = mid - half, ask = mid + half;
+        if (tick > 0)
+            (bid, ask) = (double.Floor(bid / tick) * tick, double.Ceiling(ask / tick) * tick);
+        return new(new(In(days), strike, type, Exercise, Premium), double.Max(0, bid), ask, Time);
+    }
+
+    /// <summary>For tests that have dates of their own.</summary>
+    public OptionQuote Quote(OptionContract option, DateTimeOffset time)
+    {
+        var then = this with { Today = DaysTo(time), Exercise = option.Exercise, Premium = option.Premium };
+        return then.Quote(DaysTo(option.Expiry), option.Strike, option.Type) with { Contract = option, Time = time };
     }
 
     public List<OptionQuote> Quotes() =>
