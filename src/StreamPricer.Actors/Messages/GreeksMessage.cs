@@ -11,8 +11,6 @@ namespace StreamPricer.Actors.Messages;
 internal static class GreeksMessage
 {
     private const int Schema = 1;
-    private const int Decimals = 10;
-    private const double Scale = 1e10;
 
     /// <summary>The arrays that follow the strikes, in the order of <see cref="Fill"/>.</summary>
     private static readonly string[] Columns =
@@ -62,7 +60,14 @@ internal static class GreeksMessage
         writer.WriteString("premium"u8, listed.Premium == PremiumUnit.Cash ? "cash"u8 : "underlying"u8);
         writer.WriteStartArray("strikes"u8);
         foreach (double strike in listed.Strikes)
-            writer.WriteNumberValue(strike);
+        {
+            // The same text, but an integer prints much faster.
+            if (strike == (int)strike)
+                writer.WriteNumberValue((int)strike);
+            else
+                writer.WriteNumberValue(strike);
+        }
+
         writer.WriteEndArray();
         WriteValues(writer, surface.At(slice.Expiry), listed);
         writer.WriteEndObject();
@@ -77,14 +82,17 @@ internal static class GreeksMessage
         double unit = listed.Premium == PremiumUnit.Cash ? 1 : section.Forward;
         double[] columns = ArrayPool<double>.Shared.Rent(Columns.Length * count);
         columns.AsSpan(0, Columns.Length * count).Fill(double.NaN);
+        var chain = ArrayPool<StrikeGreeks?>.Shared.Rent(count);
+        section.ChainGreeks(listed.Strikes, chain.AsSpan(0, count), listed.Exercise, listed.Premium);
         for (int place = 0; place < count; place++)
         {
-            if (section.Greeks(listed.Strikes[place], listed.Exercise, listed.Premium) is { } greeks)
+            if (chain[place] is { } greeks)
                 Fill(greeks, unit, columns.AsSpan(place), count);
         }
 
         for (int column = 0; column < Columns.Length; column++)
-            WriteRounded(writer, Columns[column], columns.AsSpan(column * count, count));
+            writer.WriteTenDecimals(Columns[column], columns.AsSpan(column * count, count));
+        ArrayPool<StrikeGreeks?>.Shared.Return(chain);
         ArrayPool<double>.Shared.Return(columns);
     }
 
@@ -99,28 +107,5 @@ internal static class GreeksMessage
         ];
         for (int column = 0; column < values.Length; column++)
             places[column * stride] = values[column];
-    }
-
-    // A decimal prints several times faster than the shortest round-trip form of a double, in half the bytes.
-    private static void WriteRounded(Utf8JsonWriter writer, string name, ReadOnlySpan<double> values)
-    {
-        writer.WriteStartArray(name);
-        foreach (double value in values)
-        {
-            if (!double.IsFinite(value))
-            {
-                writer.WriteNullValue();
-            }
-            else if (double.Abs(value) * Scale < long.MaxValue && (long)double.Round(double.Abs(value) * Scale) is > 0 and var units)
-            {
-                writer.WriteNumberValue(new decimal((int)units, (int)(units >> 32), 0, value < 0, Decimals));
-            }
-            else
-            {
-                writer.WriteNumberValue(double.Abs(value) < 1 ? 0 : value);
-            }
-        }
-
-        writer.WriteEndArray();
     }
 }

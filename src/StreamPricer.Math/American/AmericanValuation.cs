@@ -10,8 +10,11 @@ namespace StreamPricer.Math.American;
 internal static class AmericanValuation
 {
     // Bumps of the premium: of the forward in deviations, and a relative one of the vol.
-    private const double ForwardBump = 0.02;
-    private const double VolBump = 0.005;
+    public const double ForwardBump = 0.02;
+    public const double VolBump = 0.005;
+
+    /// <summary>An option worth no more than this share of its strike above exercise is exercised: the rest is rounding.</summary>
+    public const double Rounding = 1e-13;
 
     /// <summary>
     /// Relative bumps for second derivatives in the vol. The grid's price has faint ripples, which only a wide one spans.
@@ -48,15 +51,15 @@ internal static class AmericanValuation
         double premium = Premium(type, strike, vol, carry, method), price = european.Price + premium, sign = Payoff.Sign(type);
         if (premium == 0)
             return (european, further);
-        if (price - sign * (carry.Spot - strike) <= 1e-13 * strike)
+        if (price - sign * (carry.Spot - strike) <= Rounding * strike)
         {
-            double delta = sign * double.Exp(-growth), drift = growth / carry.Years;
-            return (new(price, delta, 0, 0, sign * drift * carry.Spot), new(0, 0, delta * drift, 0));
+            var exercised = Exercised(type, price, carry, growth);
+            return (exercised, new(0, 0, exercised.Delta * (growth / carry.Years), 0));
         }
 
         // A bump of one spacing leaves the grid's error where it was.
         double bump = method == ExerciseMethod.Grid ? Resolution.Market.GridSpacing : ForwardBump;
-        double step = carry.Forward * double.Clamp(bump * deviation, 1e-7, 0.1), wait = carry.ThetaStep();
+        double step = carry.Forward * ForwardStep(bump, deviation), wait = carry.ThetaStep();
         double up = At(step), down = At(-step), later = At(waited: wait), earlier = At(waited: -wait);
         double bend = up - 2 * premium + down;
         var greeks = new OptionGreeks(
@@ -91,6 +94,13 @@ internal static class AmericanValuation
             return Premium(type, strike, vol, path, null);
         }
     }
+
+    /// <summary>The Greeks of an option that is exercised now. At a fixed forward, the spot drifts up to it.</summary>
+    public static OptionGreeks Exercised(OptionType type, double price, in CarryPath carry, double growth) =>
+        new(price, Payoff.Sign(type) * double.Exp(-growth), 0, 0, Payoff.Sign(type) * (growth / carry.Years) * carry.Spot);
+
+    /// <summary>A bump of so many deviations, as a share of the forward.</summary>
+    public static double ForwardStep(double bump, double deviation) => double.Clamp(bump * deviation, 1e-7, 0.1);
 
     /// <summary>The path with its forward moved by a step, and its spot with it.</summary>
     public static CarryPath Moved(in CarryPath carry, double growth, double step) =>

@@ -128,7 +128,19 @@ internal sealed class EarlyExercise
         return double.Max(double.Max(put[0] + premium[0] - double.Max(moneyness - 1, 0), 0), ExerciseValue(moneyness));
     }
 
-    private static double Bounded(double deviation) => double.Clamp(deviation, LeastDeviation, GreatestDeviation);
+    /// <summary>
+    /// The grid's premium, restated over Black's value. The grid's error on the European option is taken for its error on the
+    /// American one too, but less and less so towards the exercise boundary, where the grid is exact.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T OverBlack<T>(T premium, T gridEuropean, T black, T exercise)
+        where T : struct, ILanes<T>
+    {
+        T excess = T.Max(gridEuropean + premium - exercise, 0);
+        return T.Select(T.LessThan(0, premium), premium + (gridEuropean - black) * premium / (premium + excess), 0);
+    }
+
+    public static double Bounded(double deviation) => double.Clamp(deviation, LeastDeviation, GreatestDeviation);
 
     /// <summary>
     /// Whether waiting from each dividend to the next, or to expiry, earns more interest on the strike than the call's holder forgoes:
@@ -151,15 +163,10 @@ internal sealed class EarlyExercise
 
     private double PutLogSpot(double k) => type == OptionType.Put ? logSpot - k : k - logSpot;
 
-    /// <summary>
-    /// The grid's premium, restated over Black's value. The grid's error on the European option is taken for its error on the
-    /// American one too, but less and less so towards the exercise boundary, where the grid is exact.
-    /// </summary>
     private double OverBlack(double k, double deviation, double premium, double gridPut)
     {
         double moneyness = double.Exp(k), european = gridPut - double.Max(moneyness - 1, 0);
-        double excess = double.Max(european + premium - ExerciseValue(moneyness), 0);
-        return premium > 0 ? premium + (european - UnitBlack.Price(k, deviation)) * premium / (premium + excess) : 0;
+        return OverBlack<Scalar>(premium, european, UnitBlack.Price(k, deviation), ExerciseValue(moneyness)).Value;
     }
 
     private void Run(

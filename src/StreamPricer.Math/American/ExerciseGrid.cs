@@ -34,12 +34,19 @@ internal sealed class ExerciseGrid(Resolution resolution, UnitCarry carry)
     /// Replaces each ln(strike/forward) by the early-exercise premium, and each of the spot's deviations by the European put.
     /// Both are undiscounted, on a forward of 1.
     /// </summary>
-    public void Evaluate(OptionType type, Span<double> logStrikes, Span<double> deviations)
+    public void Evaluate(OptionType type, Span<double> logStrikes, Span<double> deviations) =>
+        Evaluate(type, logStrikes, deviations, logStrikes, deviations);
+
+    /// <summary>
+    /// The same into outputs of one row, or of three: for the spot times exp(−spacing × deviation), 1 and exp(spacing × deviation).
+    /// </summary>
+    public void Evaluate(
+        OptionType type, ReadOnlySpan<double> logStrikes, ReadOnlySpan<double> deviations, Span<double> premiums, Span<double> puts)
     {
         // Each dividend stretches the spot's range.
         double reach = Reach * double.Clamp(carry.Spot * double.Exp(carry.Growth), 1, 2.5);
         int nodes = 2 * (int)(reach / resolution.GridSpacing) + 1;
-        var kernel = new Kernel(carry, resolution.GridSpacing, type, Storage(nodes), nodes, reach, logStrikes, deviations);
+        var kernel = new Kernel(carry, resolution.GridSpacing, type, Storage(nodes), nodes, reach, logStrikes, deviations, premiums, puts);
         for (int start = 0; start < logStrikes.Length; start += Width)
         {
             int end = int.Min(start + Width, logStrikes.Length);
@@ -61,9 +68,10 @@ internal sealed class ExerciseGrid(Resolution resolution, UnitCarry carry)
 
     private readonly ref struct Kernel(
         UnitCarry carry, double spacing, OptionType type, Span<double> storage, int nodes, double reach,
-        Span<double> logStrikes, Span<double> deviations) : ILaneKernel
+        ReadOnlySpan<double> logStrikes, ReadOnlySpan<double> deviations, Span<double> premiums, Span<double> puts) : ILaneKernel
     {
-        private readonly Span<double> storage = storage, logStrikes = logStrikes, deviations = deviations;
+        private readonly ReadOnlySpan<double> logStrikes = logStrikes, deviations = deviations;
+        private readonly Span<double> storage = storage, premiums = premiums, puts = puts;
 
         [MethodImpl(MethodImplOptions.NoInlining)]
         public void Apply<T>(int index)
@@ -97,8 +105,12 @@ internal sealed class ExerciseGrid(Resolution resolution, UnitCarry carry)
                 (kink, step) = (accrued, 1);
             }
 
-            (sheet.American - sheet.European).Store(logStrikes, index);
-            sheet.European.Store(deviations, index);
+            for (int row = 0, rows = puts.Length / logStrikes.Length; row < rows; row++)
+            {
+                var (american, european) = sheet.At(type == OptionType.Put ? rows / 2 - row : row - rows / 2);
+                (american - european).Store(premiums, row * logStrikes.Length + index);
+                european.Store(puts, row * logStrikes.Length + index);
+            }
         }
 
         private static T Martingale<T>(T deviation, double accrued)

@@ -36,9 +36,8 @@ internal readonly ref struct Sheet<T>
             (growths[nodes / 2 + j], growths[nodes / 2 - j]) = (above, below);
     }
 
-    public T American => american[american.Length / 2];
-
-    public T European => european[european.Length / 2];
+    /// <summary>The values so many nodes from the middle.</summary>
+    public (T American, T European) At(int offset) => (american[american.Length / 2 + offset], european[european.Length / 2 + offset]);
 
     /// <summary>Sets both values to the payoff of a put on <paramref name="scale"/> × exp(s z).</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -88,7 +87,7 @@ internal readonly ref struct Sheet<T>
         }
     }
 
-    /// <summary>Goes back over a dividend: each node takes the values at its spot less the dividend, from cubics through four nodes.</summary>
+    /// <summary>Goes back over a dividend: each node takes the values at its spot less the dividend, from four-node cubics.</summary>
     /// <param name="share">The dividend, over the spot's expected value before it.</param>
     /// <param name="martingale">exp(−s² u/2).</param>
     /// <param name="reach">As in <see cref="Step"/>.</param>

@@ -53,7 +53,10 @@ internal sealed class UnitCarry
     /// The spot's deviation that gives a European option about this Black deviation. Until a dividend is paid the spot carries it,
     /// so the forward is the more volatile; this averages that leverage along the likeliest path to the strike.
     /// </summary>
-    public double SpotDeviation(double k, double deviation)
+    /// <param name="k">ln(strike / forward).</param>
+    /// <param name="deviation">The Black deviation.</param>
+    /// <param name="forward">Where the forward has moved to, while the dividends stayed.</param>
+    public double SpotDeviation(double k, double deviation, double forward = 1)
     {
         if (!HasDividends)
             return deviation;
@@ -64,7 +67,7 @@ internal sealed class UnitCarry
             var stop = i < 0 ? default : stops[i];
             double share = EvenShare * (end - stop.Time) + stop.Variance, leverage = 1 + owed * double.Exp(lean * (accrued - share / 2));
             variance += leverage * leverage * share;
-            (owed, end, accrued) = (owed + stop.Dividend * double.Exp(Growth * (1 - stop.Time)), stop.Time, accrued - share);
+            (owed, end, accrued) = (owed + stop.Dividend / forward * double.Exp(Growth * (1 - stop.Time)), stop.Time, accrued - share);
         }
 
         return deviation / double.Sqrt(variance);

@@ -152,6 +152,31 @@ public sealed class Section
             : Black.Greeks(type, Forward, strike, Years, vol, PathFor(premium).Discount);
     }
 
+    /// <summary>
+    /// <see cref="Greeks"/> for many strikes, many times quicker. American options share their work, and come out close to those of
+    /// single strikes, but not to the last digit.
+    /// </summary>
+    /// <param name="strikes">Positive strikes. They are quickest in order.</param>
+    /// <param name="greeks">Receives each strike's values, or null where the surface has none.</param>
+    /// <param name="exercise">The options' style.</param>
+    /// <param name="premium">What they are paid in.</param>
+    public void ChainGreeks(
+        ReadOnlySpan<double> strikes, Span<StrikeGreeks?> greeks, ExerciseStyle exercise = ExerciseStyle.European,
+        PremiumUnit premium = PremiumUnit.Cash)
+    {
+        if (greeks.Length != strikes.Length)
+            throw new ArgumentException($"The output must have a place for each of the {strikes.Length} strikes.");
+        foreach (double strike in strikes)
+            Guard.Positive(strike);
+
+        greeks.Clear();
+        for (int start = 0; start < strikes.Length && HasCarry; start += BatchLength)
+        {
+            int count = int.Min(BatchLength, strikes.Length - start);
+            BatchGreeks(strikes.Slice(start, count), greeks.Slice(start, count), exercise, PathFor(premium));
+        }
+    }
+
     /// <summary>The European vol at which an option of this expiry is worth a price, such as its bid; null if there is none.</summary>
     public double? QuoteVol(in OptionContract option, double price)
     {
@@ -225,6 +250,38 @@ public sealed class Section
         }
 
         return strike >= lowest && strike <= highest ? (ValueStatus.Ok, null) : (ValueStatus.Extrapolated, "beyond the quoted strikes");
+    }
+
+    private void BatchGreeks(ReadOnlySpan<double> strikes, Span<StrikeGreeks?> greeks, ExerciseStyle exercise, in CarryPath path)
+    {
+        Span<double> ks = stackalloc double[strikes.Length], deviations = stackalloc double[strikes.Length];
+        Span<int> places = stackalloc int[strikes.Length];
+        for (int i = 0; i < strikes.Length; i++)
+            ks[i] = Payoff.LogMoneyness(Forward, strikes[i]);
+        Smile.Deviations(ks, deviations);
+
+        int count = 0;
+        double rootYears = double.Sqrt(Years);
+        for (int i = 0; i < strikes.Length; i++)
+        {
+            if (deviations[i] / rootYears is > 0 and < double.PositiveInfinity)
+                (ks[count], deviations[count], places[count++]) = (ks[i], deviations[i], i);
+        }
+
+        Span<OptionGreeks> calls = stackalloc OptionGreeks[count], puts = stackalloc OptionGreeks[count];
+        BlackChain.Greeks(Forward, Years, path.Discount, ks[..count], deviations[..count], calls, puts);
+        if (exercise == ExerciseStyle.American)
+        {
+            AmericanChain.AddPremiums(OptionType.Call, path, ks[..count], deviations[..count], calls);
+            AmericanChain.AddPremiums(OptionType.Put, path, ks[..count], deviations[..count], puts);
+        }
+
+        for (int i = 0; i < count; i++)
+        {
+            double vol = deviations[i] / rootYears;
+            var (smile, hedge) = VolSlopes(ks[i], vol);
+            greeks[places[i]] = new(vol, calls[i], puts[i], smile, hedge);
+        }
     }
 
     /// <summary>The vol's derivative in the forward at a fixed strike: with the local vol fixed, and as it has been seen to be.</summary>

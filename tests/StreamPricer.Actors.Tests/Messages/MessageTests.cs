@@ -41,9 +41,9 @@ public class MessageTests
     }
 
     [Theory]
-    [InlineData(ExerciseStyle.European)]
-    [InlineData(ExerciseStyle.American)]
-    public void Greeks_AreThoseOfTheListedOptionsOnTheSurface(ExerciseStyle exercise)
+    [InlineData(ExerciseStyle.European, 1e-8)]
+    [InlineData(ExerciseStyle.American, 1e-4)]
+    public void Greeks_AreThoseOfTheListedOptionsOnTheSurface(ExerciseStyle exercise, double tolerance)
     {
         var settings = new PricerSettings { Defaults = new() { Calibration = new() { Rates = [new(1, 0.02)] } } };
         var update = LastSurfaces.Fit([Spot(Open), .. Chain("A", Open, exercise: exercise)], settings)[0];
@@ -56,7 +56,7 @@ public class MessageTests
             foreach (string name in (string[])["Price", "Delta", "SmileDelta", "HedgeDelta", "Gamma", "Vega", "Theta"])
             {
                 var expected = values.Select(value => (double)typeof(OptionValue).GetProperty(name)!.GetValue(value)!);
-                Assert.Equal(expected, Column(greeks, side + name), (a, b) => double.Abs(a - b) < 1e-8);
+                Assert.Equal(expected, Column(greeks, side + name), (a, b) => double.Abs(a - b) < tolerance);
             }
         }
     }

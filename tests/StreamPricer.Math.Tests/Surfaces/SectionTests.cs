@@ -39,6 +39,32 @@ public class SectionTests
     }
 
     [Theory]
+    [InlineData(3, ExerciseStyle.European, PremiumUnit.Cash, 1e-9)]
+    [InlineData(60, ExerciseStyle.European, PremiumUnit.Underlying, 1e-9)]
+    [InlineData(500, ExerciseStyle.American, PremiumUnit.Cash, 1e-3)]
+    public void ChainGreeks_OfMoreStrikesThanABatch_AreEachStrikes(double days, ExerciseStyle exercise, PremiumUnit unit, double tolerance)
+    {
+        var section = Fitted.At(In(days));
+        double[] strikes = [.. Enumerable.Range(0, 301).Select(step => 5500.0 - 10 * step)];
+        var chain = new StrikeGreeks?[strikes.Length];
+
+        section.ChainGreeks(strikes, chain, exercise, unit);
+
+        foreach (var (strike, greeks) in strikes.Zip(chain))
+        {
+            Assert.Equal(
+                Numbers(section.Greeks(strike, exercise, unit)!.Value), Numbers(greeks!.Value),
+                (a, b) => double.Abs(a - b) <= tolerance * double.Max(1, double.Abs(a)));
+        }
+
+        Assert.Throws<ArgumentException>(() => section.ChainGreeks(strikes, chain.AsSpan(1)));
+        Assert.Throws<ArgumentOutOfRangeException>(() => section.ChainGreeks([0], chain.AsSpan(0, 1)));
+
+        static double[] Numbers(StrikeGreeks at) => [at.Iv, 1e4 * at.SmileSlope, 1e4 * at.HedgeSlope, .. Of(at.Call), .. Of(at.Put)];
+        static double[] Of(OptionGreeks option) => [option.Price, option.Delta, 1e3 * option.Gamma, option.Vega / 100, option.Theta / 100];
+    }
+
+    [Theory]
     [InlineData(0)]
     [InlineData(60)]
     public void SpotGreeks_MatchBumpsOfTheSpotAndTheRate(double dividend)
