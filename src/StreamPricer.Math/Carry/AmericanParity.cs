@@ -12,7 +12,7 @@ namespace StreamPricer.Math.Carry;
 internal sealed class AmericanParity
 {
     /// <summary>Cash dividends and events need the grid, which is slow enough that only so many pairs are used.</summary>
-    private const int PairsOnGrid = 16;
+    private const int PairsOnGrid = 32;
 
     /// <summary>A step has settled when it moves no premium by more than this share of its pair's half width.</summary>
     private const double SettledShare = 0.5;
@@ -49,8 +49,7 @@ internal sealed class AmericanParity
         isOnGrid = (path.Dividends.Count > 0 && path.Pays(path.Dividends[0])) || path.Events.Count > 0;
         count = isOnGrid ? int.Min(quoted.Length, PairsOnGrid) : quoted.Length;
         var chosen = Buffers.Take(ref pairs, count);
-        for (int i = 0; i < count; i++)
-            chosen[i] = quoted[(int)((2L * i + 1) * quoted.Length / (2 * count))];
+        Choose(quoted, source.Money, chosen);
 
         Trial = new ParityLine(path.Discount * path.Forward, path.Discount);
         ParityConsensus.WidenLocked(chosen, source.Money, Trial.Prepaid);
@@ -88,6 +87,21 @@ internal sealed class AmericanParity
 
         // Where early exercise only begins to pay, the slopes are zero and say nothing of a long step.
         return count == 0 || double.Abs(turn * Trial.Forward) + double.Abs(rise) < 10 * pairs[count / 2].HalfWidth;
+    }
+
+    /// <summary>
+    /// Neighbours at the money, where the tight pairs set the forward, and further and further apart towards the ends, which set the rate.
+    /// The same share of them lies below the money.
+    /// </summary>
+    private static void Choose(ReadOnlySpan<ParityPair> quoted, double money, Span<ParityPair> chosen)
+    {
+        int middle = (int)(money * chosen.Length + 0.5), centre = (int)(money * quoted.Length + 0.5);
+        int spareBelow = centre - middle, spareAbove = quoted.Length - chosen.Length - spareBelow;
+        for (int i = 0; i < chosen.Length; i++)
+        {
+            double outwards = i < middle ? (double)(i - middle) / middle : (i + 1.0 - middle) / (chosen.Length - middle);
+            chosen[i] = quoted[centre + i - middle + (int)(outwards * outwards * outwards * (i < middle ? spareBelow : spareAbove))];
+        }
     }
 
     /// <summary>Slopes only steer and weight the fit, so they are kept for as long as the premiums stay about what they were.</summary>
