@@ -12,14 +12,15 @@ namespace StreamPricer.Math.Carry;
 internal sealed class AmericanParity
 {
     /// <summary>Cash dividends and events need the grid, which is slow enough that only so many pairs are used.</summary>
-    private const int PairsOnGrid = 32;
+    private const int PairsOnGrid = 48;
+    private const int SlopesOnGrid = 16;
 
     /// <summary>A step has settled when it moves no premium by more than this share of its pair's half width.</summary>
     private const double SettledShare = 0.5;
 
     private const double HeldShare = 0.15;
 
-    private ParityPair[] pairs = [];
+    private ParityPair[] pairs = [], sampled = [];
     private Slopes[] slopes = [];
     private double[] numbers = [];
     private int count;
@@ -119,26 +120,40 @@ internal sealed class AmericanParity
 
     private void FindSlopes(ReadOnlySpan<OptionQuote> quotes, in CarryPath path, SpotRole role, ReadOnlySpan<double> net)
     {
-        Span<double> raised = numbers.AsSpan(count, count), turned = numbers.AsSpan(2 * count, count);
-        var shifted = numbers.AsSpan(3 * count, count);
+        // On the grid they are found for some pairs, the ends among them, and the others' lie on lines between those.
+        int some = isOnGrid ? int.Min(count, SlopesOnGrid) : count;
+        double stride = some > 1 ? (count - 1.0) / (some - 1) : 1;
+        var sample = Buffers.Take(ref sampled, some);
+        for (int j = 0; j < some; j++)
+            sample[j] = pairs[(int)(j * stride + 0.5)];
 
         // The bumps are measured from premiums that were solved as theirs are, and must stand clear of single precision.
-        var solved = numbers.AsSpan(4 * count, count);
-        NetPremiums.Evaluate(quotes, Pairs, path, path.Spot, solved);
+        Span<double> solved = numbers.AsSpan(count, some), raised = numbers.AsSpan(2 * count, some);
+        Span<double> turned = numbers.AsSpan(3 * count, some), shifted = numbers.AsSpan(4 * count, some);
         double bump = double.Clamp(0.004 * path.Years, isOnGrid ? 5e-5 : 1e-7, 4e-4), up = 1 + bump;
         var higher = path with { Forward = path.Forward * up, Spot = role == SpotRole.Future ? path.Spot * up : path.Spot };
-        NetPremiums.Evaluate(quotes, Pairs, higher, path.Spot, raised);
-        NetPremiums.Evaluate(quotes, Pairs, higher with { Discount = path.Discount / up }, path.Spot, turned);
+        NetPremiums.Evaluate(quotes, sample, path, path.Spot, solved);
+        NetPremiums.Evaluate(quotes, sample, higher, path.Spot, raised);
+        NetPremiums.Evaluate(quotes, sample, higher with { Discount = path.Discount / up }, path.Spot, turned);
         if (role == SpotRole.Sought)
-            NetPremiums.Evaluate(quotes, Pairs, path with { Spot = path.Spot / up }, path.Spot, shifted);
+            NetPremiums.Evaluate(quotes, sample, path with { Spot = path.Spot / up }, path.Spot, shifted);
+        else
+            solved.CopyTo(shifted);
 
         var found = Buffers.Take(ref slopes, count);
-        for (int i = 0; i < count; i++)
+        for (int i = 0, j = 0; i < count; i++)
         {
-            double perPrepaid = (raised[i] - solved[i]) / (bump * Trial.Prepaid);
-            double perDiscount = (solved[i] - turned[i]) * up / (bump * Trial.Discount);
-            double perLogSpot = role == SpotRole.Sought ? (solved[i] - shifted[i]) / bump : 0;
-            found[i] = new Slopes(pairs[i].Bonds, net[i], perPrepaid, perDiscount, perLogSpot);
+            double strike = pairs[i].Bonds;
+            j += j + 2 < some && strike > sample[j + 1].Bonds ? 1 : 0;
+            int next = int.Min(j + 1, some - 1);
+            double share = next == j ? 0 : (strike - sample[j].Bonds) / (sample[next].Bonds - sample[j].Bonds);
+            double Change(ReadOnlySpan<double> to, ReadOnlySpan<double> from) => double.Lerp(to[j] - from[j], to[next] - from[next], share);
+            found[i] = new Slopes(
+                strike,
+                net[i],
+                Change(raised, solved) / (bump * Trial.Prepaid),
+                Change(solved, turned) * up / (bump * Trial.Discount),
+                Change(solved, shifted) / bump);
         }
     }
 

@@ -33,7 +33,9 @@ internal sealed class AmericanTrial
         Parity.Linearize(expiry.Source.Quotes, expiry.Pairs, path, role);
         if (searchedVersion != expiry.Source.Version && !(Parity.TypicalMiss() <= double.Max(1, 2 * typicalMiss)))
         {
-            var found = new CarrySearch(expiry, Parity, role, rateIsKnown).FromScratch(path.Spot);
+            var search = new CarrySearch(expiry, Parity, role, rateIsKnown);
+            var found = expiry.DividendsOwed > 0 ? search.From(trial, path.Spot) : FoundCarry.None;
+            found = found.TypicalMiss < 1 ? found : found.OrBetter(search.FromScratch(path.Spot));
             if (found.Exists)
                 (trial, typicalMiss) = (found.Line, found.TypicalMiss);
             path = expiry.PathTo(trial.Forward, rateIsKnown ? plain.Discount : trial.Discount);
