@@ -2,9 +2,7 @@ using StreamPricer.Math.American;
 using StreamPricer.Math.Carry;
 using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Lumps;
-using StreamPricer.Math.Numerics;
 using StreamPricer.Math.Terms;
-using StreamPricer.Math.Time;
 
 namespace StreamPricer.Math.ImpliedTerms;
 
@@ -16,14 +14,13 @@ internal sealed class DividendSearch
 {
     private const int MaxRounds = 10;
     private const int GenerousRounds = 2;
+    private const int MostCrossings = 4;
 
     /// <summary>A round that gains less in log likelihood, and leaves the lumps where they were, is the last.</summary>
     private const double SettledGain = 1;
 
+    /// <summary>No market's interest or yield to an expiry is more than this logarithm.</summary>
     private const double MaxLogCarry = 3;
-
-    /// <summary>Where the forwards give no hint, rates start here: between the nil and the 5% that they have mostly been.</summary>
-    private const double FirstRate = 0.025;
 
     /// <summary>A stale spot explains any gap to the forward at no more than this cost, so a spot alone shows no dividend.</summary>
     private const double StaleSpotCost = 5;
@@ -46,11 +43,12 @@ internal sealed class DividendSearch
     public static (MarketTerms Terms, CarryGuess Guess)? Find(TermsQuestion question, PairSample[] samples, double? quotedSpot)
     {
         var search = new DividendSearch(question, samples, quotedSpot);
-        var found = search.From(new Trial(search.FirstModel(), question.Configured));
-        if (search.DividendSoon(found) is { } start)
+        var starts = new SearchStarts(question, samples, quotedSpot);
+        var found = search.From(new Trial(starts.FirstModel(search.rates), question.Configured));
+        if (starts.DividendSoon(found) is { } start)
         {
             var other = search.From(start);
-            found = search.WasExpected(other.Model) && other.Loss < found.Loss + 1 ? other : found.UnlessBeatenBy(other);
+            found = starts.WasExpected(other.Model) && other.Loss < found.Loss + 1 ? other : found.UnlessBeatenBy(other);
         }
 
         if (!double.IsFinite(found.Loss))
@@ -61,39 +59,6 @@ internal sealed class DividendSearch
         bool isBent = !question.SeeksDividends && Array.Exists(found.Misses!, each => each.IsPoor);
         var guess = isBent ? default : new CarryGuess(model.Rates[0], model.Borrows[0] / samples[0].Years);
         return (terms with { Dividends = search.Published(model) }, guess);
-    }
-
-    private CarryModel FirstModel()
-    {
-        // Most stocks cost next to nothing to borrow, so where no dividend falls their forwards grow at the rate.
-        double[] growths =
-        [
-            .. samples.Skip(1).Zip(samples, (later, earlier) => (Level(later) - Level(earlier)) / (later.Years - earlier.Years)).Order(),
-        ];
-        double rate = growths.Length > 2 && growths[2 * growths.Length / 3] is > -FirstRate and < 4 * FirstRate and var growth
-            ? double.Max(growth, 0)
-            : FirstRate;
-        double[] zeros = [.. samples.Select(sample => rates.IsConfigured ? rates.At(sample.Years) : rate)];
-        var ahead = new TermsAhead().Of(question.Configured, question.Now);
-        double[] logs =
-        [
-            .. samples.Select((sample, i) => double.Log(
-                (sample.PlainForward * double.Exp(-zeros[i] * sample.Years)
-                    + ahead.DividendValue(sample.Years, zeros[i])) / sample.SpotShare)),
-        ];
-        double[] yields = [.. samples.Skip(1).Take(3).Select((sample, i) => (logs[i] - logs[i + 1]) / (sample.Years - samples[i].Years))];
-        double borrow = yields.Length < 2 ? 0 : double.Clamp(yields.Min(), 0, 2);
-        Lump[] given =
-        [
-            .. from dividend in ahead.Dividends
-               let gap = Array.FindIndex(samples, sample => sample.Years >= dividend.Years)
-               where gap >= 0
-               select new Lump(gap, dividend.Years, dividend.Years, dividend.Years, dividend.Amount, 0, null),
-        ];
-        double logSpot = logs[0] + borrow * samples[0].Years;
-        return new CarryModel(double.Exp(logSpot), zeros, [.. samples.Select(sample => borrow * sample.Years)], given);
-
-        static double Level(PairSample sample) => double.Log(sample.PlainForward / sample.SpotShare);
     }
 
     private Trial From(Trial start)
@@ -143,13 +108,13 @@ internal sealed class DividendSearch
         return trial.Misses is null ? null : Crossing.Of(trial.Model, samples, trial.Misses, (model, i) => Misses(model, ahead, i));
     }
 
-    private Trial Crossed(Trial trial)
+    private Trial Crossed(Trial trial, int turns = MostCrossings)
     {
-        if (Across(trial) is not { } crossed)
+        if (turns == 0 || Across(trial) is not { } crossed)
             return trial;
         bool paysSoon = crossed.Dividends is [{ Gap: 0, IsGiven: false }, ..];
         var other = Settle(trial with { Model = crossed, Misses = null, PaysSoon = paysSoon }, LumpSearch.Find, MaxRounds);
-        return other.Loss + Crossing.LeastLoss < trial.Loss ? Crossed(other) : trial;
+        return other.Loss + Crossing.LeastLoss < trial.Loss ? Crossed(other, turns - 1) : trial;
     }
 
     private Trial Settle(Trial trial, Func<Accrual, FoundLumps> findLumps, int rounds)
@@ -207,41 +172,6 @@ internal sealed class DividendSearch
         return move.Misses.Sum(each => each.Loss) + double.Min(double.Log(1 + gap * gap), StaleSpotCost);
     }
 
-    /// <summary>
-    /// A start with a dividend before the first expiry, if the spot stands above the first forward: the quoted spot, or the one at which
-    /// the deepest calls would be worth their exercise.
-    /// </summary>
-    private Trial? DividendSoon(Trial found)
-    {
-        var (model, first) = (found.Model, samples[0]);
-        if (!question.SeeksDividends || !(first.IsAmerican || question.Expected.Count > 0) || found.Misses is not [var misses, ..]
-            || Yields.ClosedUntil(question) > 0 || model.Dividends is [{ Gap: 0 }, ..])
-        {
-            return null;
-        }
-
-        var deepest = first.Pairs[0];
-        double prepaid = model.Spot * double.Exp(-model.TermsOf(0, first).Forgone), borrow = double.Max(0, LaterBorrow(model));
-        double unpaid = prepaid * double.Exp(borrow * first.Years), least = Yields.LeastDividend * model.Spot;
-        double exercised = misses.IsPoor ? (deepest.Strike + deepest.Call.Bid) / first.SpotShare : 0;
-        double spot = quotedSpot - unpaid > least && quotedSpot < 2 * unpaid ? quotedSpot.Value : exercised;
-        if (!(spot - unpaid > least && spot < 2 * unpaid))
-            return null;
-
-        var soon = new Lump(0, first.Years / 2, 0, first.Years, spot - unpaid, 0, null);
-        double[] borrows = [.. samples.Select(sample => borrow * sample.Years)];
-        return new Trial(new CarryModel(spot, model.Rates, borrows, [soon, .. model.Dividends]), found.Terms) { PaysSoon = true };
-    }
-
-    /// <summary>
-    /// Whether the dividend before the first expiry is one that was seen between two expiries, before the earlier one settled.
-    /// </summary>
-    private bool WasExpected(CarryModel model) => model.Dividends is [{ Gap: 0 } soon, ..] && question.Expected.Any(
-        seen => seen.Latest > question.Now && seen.Earliest < samples[0].Expiry && double.Abs(soon.Size / seen.Amount - 1) < 0.25);
-
-    private double LaterBorrow(CarryModel model) =>
-        samples.Length < 2 ? 0 : (model.Borrows[^1] - model.Borrows[0]) / (samples[^1].Years - samples[0].Years);
-
     private SurfaceDividend[] Published(CarryModel model)
     {
         var dates = new GapDates(question.Now, Array.ConvertAll(samples, sample => sample.Expiry));
@@ -258,27 +188,5 @@ internal sealed class DividendSearch
                    Error = Rounded.Error(dividend.Error),
                },
         ];
-    }
-
-    private sealed record Trial(CarryModel Model, MarketTerms Terms)
-    {
-        public double Loss { get; init; } = double.PositiveInfinity;
-
-        /// <summary>That of the step that led here.</summary>
-        public double Gain { get; init; }
-
-        public PairMisses[]? Misses { get; init; }
-
-        /// <summary>Whether the pairs are typically missed by more than their half widths.</summary>
-        public bool IsFarOff => Misses is not null && Misses.Sum(each => each.Loss - 1.3 * each.Pairs.Length) > 0;
-
-        /// <summary>Whether the first dividend is taken to lie before the first expiry, which no two forwards can show.</summary>
-        public bool PaysSoon { get; init; }
-
-        /// <summary>The other, if it fits the pairs so much better as to pay for its dividends.</summary>
-        public Trial UnlessBeatenBy(Trial other) =>
-            other.Loss + Evidence.LumpCost + 2 * int.Max(other.Model.Dividends.Length - Model.Dividends.Length - 1, 0) < Loss
-                ? other
-                : this;
     }
 }
