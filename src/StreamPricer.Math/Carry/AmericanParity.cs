@@ -55,6 +55,7 @@ internal sealed class AmericanParity
         Trial = new ParityLine(path.Discount * path.Forward, path.Discount);
         ParityConsensus.WidenLocked(chosen, source.Money, Trial.Prepaid);
         var net = Buffers.Take(ref numbers, 5 * count)[..count];
+        Anchors.MoveTo(path, 2 * count);
         NetPremiums.Evaluate(quotes, chosen, path, path.Spot, net, KeepsAnchors ? Anchors : null);
         if (count != before || !SlopesHold(net))
             FindSlopes(quotes, path, role, net);

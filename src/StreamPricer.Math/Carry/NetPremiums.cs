@@ -21,7 +21,7 @@ internal static class NetPremiums
     /// <param name="path">The carry to try.</param>
     /// <param name="money">Calls give the vol from this strike up. At the spot, that is never an option exercised at once.</param>
     /// <param name="net">Gets each pair's net premium, in cash.</param>
-    /// <param name="anchors">Those of these pairs, if they are kept.</param>
+    /// <param name="anchors">Two slots for each pair, already moved to the carry, if they are kept.</param>
     public static void Evaluate(
         ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<ParityPair> pairs, in CarryPath path, double money, Span<double> net,
         PremiumAnchors? anchors = null)
@@ -41,7 +41,6 @@ internal static class NetPremiums
         }
 
         UnitBlack.Deviations(ks, mids, deviations);
-        anchors?.MoveTo(path, 2 * count);
         net.Clear();
 
         // The cheap options give the deviations, and their own premiums with them. The others are then priced at those.
