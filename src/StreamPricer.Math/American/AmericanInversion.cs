@@ -2,9 +2,15 @@ using StreamPricer.Math.Pricing;
 
 namespace StreamPricer.Math.American;
 
+/// <summary>What is known of an inversion beforehand. The default is nothing.</summary>
+/// <param name="Deviation">A guess at the answer.</param>
+/// <param name="Gearing">The slope of the American value in the European one there.</param>
+/// <param name="Error">The share of itself by which that slope may be off.</param>
+internal readonly record struct InversionStart(double Deviation, double Gearing, double Error);
+
 /// <summary>
 /// Finds the European deviations at which American options have given values. The search runs on the square roots of the European
-/// value and of the American value's excess over exercise: one is nearly a line in the other, even next to the exercise boundary.
+/// value and of the American value's excess over what it is sure of: one is nearly a line in the other, even next to the exercise boundary.
 /// </summary>
 internal sealed class AmericanInversion(EarlyExercise exercise)
 {
@@ -15,6 +21,9 @@ internal sealed class AmericanInversion(EarlyExercise exercise)
     /// <summary>A secant's slope changes by about its own size over the value itself, or over this much if that is less.</summary>
     private const double Curved = 0.03;
     private const double Caution = 2;
+
+    /// <summary>Where the value hardly answers the vol, a small miss asks for a long step, over which no slope holds.</summary>
+    private const double LongestUntried = 0.03;
 
     /// <summary>A solver's noise is less for small values: about a quarter of it, and this share of them.</summary>
     private const double NoisyShare = 0.01;
@@ -30,7 +39,9 @@ internal sealed class AmericanInversion(EarlyExercise exercise)
     /// <param name="deviations">
     /// Holds the deviations that the values would have as European ones, and gets the answers: infinity where none is high enough.
     /// </param>
-    public void Solve(ReadOnlySpan<double> ks, ReadOnlySpan<double> values, Span<double> deviations)
+    /// <param name="starts">Empty, or one for each.</param>
+    public void Solve(
+        ReadOnlySpan<double> ks, ReadOnlySpan<double> values, Span<double> deviations, ReadOnlySpan<InversionStart> starts = default)
     {
         int count = ks.Length;
         if (exercise.NeverPays)
@@ -43,9 +54,13 @@ internal sealed class AmericanInversion(EarlyExercise exercise)
         double noise = exercise.Noise;
         for (int i = 0; i < count; i++)
         {
-            double floor = double.MaxNative(exercise.ExerciseValue(double.Exp(ks[i])), 0);
-            searches[i] = new Search(i, floor, floor > 0 ? double.MaxNative(values[i] - floor, LeastExcess) : values[i], noise);
-            trials[i] = double.MinNative(deviations[i], EarlyExercise.GreatestDeviation);
+            double moneyness = double.Exp(ks[i]), sure = exercise.SureValue(moneyness);
+            double floor = double.MaxNative(values[i] > sure ? sure : exercise.ExerciseValue(moneyness), 0);
+            double wanted = floor > 0 ? double.MaxNative(values[i] - floor, LeastExcess) : values[i];
+            bool isWarm = !starts.IsEmpty && starts[i].Deviation > 0 && starts[i].Deviation < deviations[i]
+                && deviations[i] < EarlyExercise.GreatestDeviation;
+            searches[i] = new Search(i, floor, wanted, noise, isWarm ? starts[i] : default);
+            trials[i] = isWarm ? starts[i].Deviation : double.MinNative(deviations[i], EarlyExercise.GreatestDeviation);
         }
 
         for (int step = 0; count > 0; step++)
@@ -55,8 +70,12 @@ internal sealed class AmericanInversion(EarlyExercise exercise)
             for (int i = 0; i < count; i++)
             {
                 ref var search = ref searches[i];
-                if (step == 0 && (premiums[i] == 0 || (trials[i] < deviations[search.Place] && search.Exceeds(europeans[i] + premiums[i]))))
+                if (step == 0 && !search.IsWarm
+                    && (premiums[i] == 0 || (trials[i] < deviations[search.Place] && search.Exceeds(europeans[i] + premiums[i]))))
+                {
                     continue;
+                }
+
                 europeans[moved] = search.Next(europeans[i], premiums[i], step);
                 (openKs[moved], searches[moved++]) = (openKs[i], search);
             }
@@ -73,11 +92,13 @@ internal sealed class AmericanInversion(EarlyExercise exercise)
     }
 
     /// <summary>A secant search inside a bracket.</summary>
-    private struct Search(int place, double floor, double wanted, double noise)
+    private struct Search(int place, double floor, double wanted, double noise, InversionStart start)
     {
         private double low, high, lastRoot, lastExcess;
 
         public readonly int Place => place;
+
+        public readonly bool IsWarm => start.Deviation > 0;
 
         public bool IsDone { get; private set; }
 
@@ -90,8 +111,14 @@ internal sealed class AmericanInversion(EarlyExercise exercise)
             double tolerance = double.MinNative(Tolerance, RelativeTolerance * wanted + (floor > 0 ? Tolerance : 0))
                 + double.MinNative(noise, noise / 4 + NoisyShare * wanted);
             bool held = excess > LeastExcess / 2 || floor == 0;
-            (low, high) = step == 0 ? (0, root) : miss > 0 ? (low, root) : (root, high);
-            if (step == 0)
+            high = step > 0 ? high : IsWarm ? double.Sqrt(floor + wanted) : root;
+            (low, high) = miss > 0 || (step == 0 && !IsWarm) ? (low, root) : (root, high);
+            if (step == 0 && IsWarm)
+            {
+                double height = double.Sqrt(excess);
+                next = root + (double.Sqrt(wanted) - height) * height / (start.Gearing * root);
+            }
+            else if (step == 0)
             {
                 // Out of the money the premium is about a fixed share; in it, the excess is about E²/(E + c).
                 double c = european * (european / excess - 1);
@@ -104,11 +131,13 @@ internal sealed class AmericanInversion(EarlyExercise exercise)
             }
 
             // The next point's error is this one's times that of the slope, so it is often taken untried.
-            double slopeError = step == 0 ? premium / european : double.Abs(lastExcess - wanted) / double.MinNative(wanted, Curved);
+            double slopeError = step > 0 ? double.Abs(lastExcess - wanted) / double.MinNative(wanted, Curved)
+                : IsWarm ? start.Error + double.Abs(miss) / double.MinNative(wanted, Curved)
+                : (premium + floor) / european;
             bool inside = held && next > low && next < high;
             bool near = held && double.Abs(miss) < tolerance;
             IsDone = near || high * high - low * low < tolerance / 4
-                || (inside && Caution * slopeError * double.Abs(miss) < tolerance);
+                || (inside && double.Abs(next - root) < LongestUntried * root && Caution * slopeError * double.Abs(miss) < tolerance);
             if (held)
                 (lastRoot, lastExcess) = (root, excess);
             next = inside ? next : near ? root : (low + high) / 2;

@@ -12,6 +12,8 @@ namespace StreamPricer.Math.American;
 internal readonly record struct CarryPath(
     double Years, double Forward, double Discount, double Spot, IReadOnlyList<(double Years, double Amount)> Dividends)
 {
+    private const int MostOnStack = 256;
+
     /// <summary>When the variance arrives, which moves the best time to exercise.</summary>
     public EventLumps Events { get; init; }
 
@@ -19,7 +21,7 @@ internal readonly record struct CarryPath(
     public static CarryPath FromSpot(double years, double spot, double discount, double growth, IReadOnlyList<(double, double)> dividends)
     {
         var path = new CarryPath(years, 0, discount, spot, dividends);
-        return path with { Forward = (spot - path.DividendsNow(growth).Value) * double.Exp(growth) };
+        return path with { Forward = (spot - path.DividendsNow(growth)) * double.Exp(growth) };
     }
 
     /// <summary>The path to a given forward.</summary>
@@ -27,7 +29,7 @@ internal readonly record struct CarryPath(
         double years, double forward, double discount, double growth, IReadOnlyList<(double, double)> dividends)
     {
         var path = new CarryPath(years, forward, discount, 0, dividends);
-        return path with { Spot = forward * double.Exp(-growth) + path.DividendsNow(growth).Value };
+        return path with { Spot = forward * double.Exp(-growth) + path.DividendsNow(growth) };
     }
 
     public bool Pays((double Years, double Amount) dividend) => dividend.Years > 0 && dividend.Years <= Years && dividend.Amount > 0;
@@ -35,13 +37,28 @@ internal readonly record struct CarryPath(
     /// <summary>(rate − yield) × years, where the yield takes in borrow and any dividends that are not listed.</summary>
     public double Growth()
     {
+        int count = 0;
+        Span<(double Time, double Amount)> paid = Dividends.Count <= MostOnStack
+            ? stackalloc (double, double)[Dividends.Count]
+            : new (double, double)[Dividends.Count];
+        for (int i = 0; i < paid.Length; i++)
+        {
+            if (Dividends[i] is var dividend && Pays(dividend))
+                paid[count++] = (dividend.Years / Years, dividend.Amount);
+        }
+
         // The shortfall is concave in the growth and starts below zero, so Newton's steps never overshoot.
         double growth = double.Log(Forward / Spot);
-        for (int step = 0; step < 50; step++)
+        for (int step = 0; step < 50 && count > 0; step++)
         {
-            var (value, slope) = DividendsNow(growth);
-            if (value == 0)
-                break;
+            // The dividends discounted at the growth rate, and minus their derivative in it.
+            double value = 0, slope = 0;
+            foreach (var (time, amount) in paid[..count])
+            {
+                double now = amount * double.Exp(-growth * time);
+                (value, slope) = (value + now, slope + now * time);
+            }
+
             double prepaid = Forward * double.Exp(-growth), move = (prepaid + value - Spot) / (prepaid + slope);
             growth += move;
             if (!(move > 1e-9))
@@ -66,18 +83,16 @@ internal readonly record struct CarryPath(
     public (double Years, double Amount)[] DividendsAfter(double step) =>
         Dividends.Count == 0 ? [] : [.. Dividends.Where(Pays).Select(paid => (paid.Years - step, paid.Amount))];
 
-    /// <summary>The dividends discounted at the growth rate, and minus their derivative in it.</summary>
-    private (double Value, double Slope) DividendsNow(double growth)
+    /// <summary>The dividends discounted at the growth rate.</summary>
+    private double DividendsNow(double growth)
     {
-        double value = 0, slope = 0;
+        double value = 0;
         for (int i = 0; i < Dividends.Count; i++)
         {
-            if (!Pays(Dividends[i]))
-                continue;
-            double time = Dividends[i].Years / Years, now = Dividends[i].Amount * double.Exp(-growth * time);
-            (value, slope) = (value + now, slope + now * time);
+            if (Dividends[i] is var dividend && Pays(dividend))
+                value += dividend.Amount * double.Exp(-growth * (dividend.Years / Years));
         }
 
-        return (value, slope);
+        return value;
     }
 }

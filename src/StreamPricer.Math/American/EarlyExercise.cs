@@ -42,6 +42,9 @@ internal sealed class EarlyExercise
     private (double Lowest, double Highest, int Count) range;
     private bool solved;
 
+    /// <summary>A call with a strike above this, plus so much for each unit of the highest spot, waits through every dividend.</summary>
+    private (double Strike, double PerSpot) waitingCall;
+
     // A call is a put with spot and strike, and interest and yield, swapped. These are the put's.
     private double interest, yield, logSpot, logStart, logFloor;
 
@@ -66,7 +69,14 @@ internal sealed class EarlyExercise
     public void Prepare(OptionType type, in CarryPath path, double lowest, double highest, int count)
     {
         Carry.Set(path);
+        Prepare(type, lowest, highest, count);
+    }
+
+    /// <summary>The same on the carry last set.</summary>
+    public void Prepare(OptionType type, double lowest, double highest, int count)
+    {
         (this.type, range, solved) = (type, (Bounded(lowest), Bounded(highest), count), false);
+        waitingCall = type == OptionType.Call && Carry.HasDividends ? WaitingCall() : default;
         (interest, yield) = type == OptionType.Put ? (Carry.Interest, Carry.Yield) : (Carry.Yield, Carry.Interest);
         logSpot = double.Log(Carry.Spot);
         logStart = ExerciseBoundary.LogStart(interest, yield);
@@ -76,8 +86,11 @@ internal sealed class EarlyExercise
     }
 
     /// <summary>What exercise gives now, which may be negative.</summary>
-    public double ExerciseValue(double moneyness) =>
-        Payoff.Sign(type) * (Carry.Spot - moneyness) / Carry.Discount - Payoff.Intrinsic(type, 1, moneyness);
+    public double ExerciseValue(double moneyness) => ExerciseValue<Scalar>(Payoff.Sign(type), Carry, moneyness).Value;
+
+    /// <summary>The least that it is worth at any vol: exercise now or at a dividend, whichever gives more.</summary>
+    public double SureValue(double moneyness) =>
+        double.MaxNative(ExerciseValue(moneyness), Carry.SureExercise(type, moneyness) - Payoff.Intrinsic(type, 1, moneyness));
 
     public ExerciseMethod MethodFor(double k, double deviation)
     {
@@ -146,42 +159,39 @@ internal sealed class EarlyExercise
     /// Whether waiting from each dividend to the next, or to expiry, earns more interest on the strike than the call's holder forgoes:
     /// that dividend, and the yield on as high a spot as is within reach.
     /// </summary>
-    private bool CallIsNeverExercised(double k, double deviation)
+    private bool CallIsNeverExercised(double k, double deviation) =>
+        double.Exp(k) - waitingCall.Strike is >= 0 and var spare
+        && (waitingCall.PerSpot == 0 || spare >= waitingCall.PerSpot * double.Exp(FloorRemote * deviation));
+
+    private (double Strike, double PerSpot) WaitingCall()
     {
-        double highest = Carry.Spot * double.Exp(double.Max(Carry.Growth, 0) + FloorRemote * deviation), end = 1;
-        double gain = double.Exp(k) * (1 - Carry.Discount) - double.Max(Carry.Yield, 0) * highest;
+        double fastest = 0, end = 1, earned = 1 - Carry.Discount;
         for (int i = Carry.Stops.Length - 1; i >= 0; i--)
         {
-            var (time, dividend, _) = Carry.Stops[i];
-            if (dividend > 0 && (dividend > gain * (end - time) || Carry.Interest <= 0))
-                return false;
-            end = dividend > 0 ? time : end;
+            if (Carry.Stops[i] is (var time, > 0 and var dividend, _))
+                (fastest, end) = (double.Max(fastest, dividend / (end - time)), time);
         }
 
-        return true;
+        return earned > 0
+            ? (fastest / earned, double.Max(Carry.Yield, 0) * Carry.Spot * double.Exp(double.Max(Carry.Growth, 0)) / earned)
+            : (double.PositiveInfinity, 0);
     }
 
     private double PutLogSpot(double k) => type == OptionType.Put ? logSpot - k : k - logSpot;
-
-    private double OverBlack(double k, double deviation, double premium, double gridPut)
-    {
-        double moneyness = double.Exp(k), european = gridPut - double.Max(moneyness - 1, 0);
-        return OverBlack<Scalar>(premium, european, UnitBlack.Price(k, deviation), ExerciseValue(moneyness)).Value;
-    }
 
     private void Run(
         ExerciseMethod method, ExerciseMethod? forced, ReadOnlySpan<double> ks, ReadOnlySpan<double> deviations, Span<double> premiums)
     {
         int width = method == ExerciseMethod.Grid ? grid.Width : (int)Lanes.Widest, room = ks.Length + width, count = 0;
         if (places.Length < room)
-            (places, scratch) = (new int[2 * room], new double[4 * room]);
+            (places, scratch) = (new int[2 * room], new double[8 * room]);
         Span<double> values = scratch.AsSpan(0, room), spreads = scratch.AsSpan(room, room);
         for (int i = 0; i < ks.Length; i++)
         {
             if ((forced ?? MethodFor(ks[i], deviations[i])) != method)
                 continue;
             values[count] = method == ExerciseMethod.Boundary ? PutLogSpot(ks[i]) : ks[i];
-            spreads[count] = Bounded(method == ExerciseMethod.Boundary ? deviations[i] : Carry.SpotDeviation(ks[i], deviations[i]));
+            spreads[count] = method == ExerciseMethod.Boundary ? Bounded(deviations[i]) : deviations[i];
             places[count++] = i;
         }
 
@@ -189,15 +199,18 @@ internal sealed class EarlyExercise
             return;
 
         // A whole vector costs no more than one scalar, so the last one is filled up.
-        width = count % width is > 0 and var rest && rest <= (int)Lanes.Widest ? (int)Lanes.Widest : width;
-        int padded = (count + width - 1) / width * width;
+        int padded = Padded(count, width);
         values[count..padded].Fill(values[count - 1]);
         spreads[count..padded].Fill(spreads[count - 1]);
         if (method == ExerciseMethod.Grid)
         {
-            grid.Evaluate(type, values[..padded], spreads[..padded]);
-            for (int i = 0; i < count; i++)
-                values[i] = OverBlack(ks[places[i]], deviations[places[i]], values[i], spreads[i]);
+            Span<double> found = scratch.AsSpan(2 * room, padded), puts = scratch.AsSpan(3 * room, padded);
+            int used = Padded(count, (int)Lanes.Widest);
+            Lanes.Run(new SpotKernel(Carry, values, spreads, puts), used);
+            puts[used..].Fill(puts[0]);
+            grid.Evaluate(type, values[..padded], puts, found, puts);
+            Lanes.Run(new RestateKernel(Payoff.Sign(type), Carry, values, spreads, found, puts), used);
+            values = found;
         }
         else
         {
@@ -213,6 +226,40 @@ internal sealed class EarlyExercise
             premiums[places[i]] = double.IsFinite(values[i]) ? values[i] : 0;
     }
 
+    private static int Padded(int count, int width) => (count + width - 1) / width * width;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T ExerciseValue<T>(double sign, UnitCarry carry, T moneyness)
+        where T : struct, ILanes<T> => sign / carry.Discount * (carry.Spot - moneyness) - T.Max(sign * (1 - moneyness), 0);
+
+    private readonly ref struct SpotKernel(UnitCarry carry, Span<double> ks, Span<double> deviations, Span<double> spotDeviations)
+        : ILaneKernel
+    {
+        private readonly Span<double> ks = ks, deviations = deviations, spotDeviations = spotDeviations;
+
+        public void Apply<T>(int index)
+            where T : struct, ILanes<T>
+        {
+            T deviation = carry.SpotDeviation<T>(T.Load(ks, index), T.Load(deviations, index), 1);
+            T.Min(T.Max(deviation, LeastDeviation), GreatestDeviation).Store(spotDeviations, index);
+        }
+    }
+
+    private readonly ref struct RestateKernel(
+        double sign, UnitCarry carry, Span<double> ks, Span<double> deviations, Span<double> premiums, Span<double> gridPuts) : ILaneKernel
+    {
+        private readonly Span<double> ks = ks, deviations = deviations, premiums = premiums, gridPuts = gridPuts;
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        public void Apply<T>(int index)
+            where T : struct, ILanes<T>
+        {
+            T k = T.Load(ks, index), moneyness = T.Exp(k), european = T.Load(gridPuts, index) - T.Max(moneyness - 1, 0);
+            T black = UnitBlack.Price(k, T.Load(deviations, index));
+            OverBlack(T.Load(premiums, index), european, black, ExerciseValue(sign, carry, moneyness)).Store(premiums, index);
+        }
+    }
+
     /// <summary>Adds the European values, and keeps each option worth at least that and its exercise.</summary>
     private readonly ref struct FloorKernel(
         double sign, UnitCarry carry, ReadOnlySpan<double> ks, ReadOnlySpan<double> deviations, Span<double> europeans,
@@ -225,8 +272,8 @@ internal sealed class EarlyExercise
         public void Apply<T>(int index)
             where T : struct, ILanes<T>
         {
-            T k = T.Load(ks, index), moneyness = T.Exp(k), european = UnitBlack.Price(k, T.Load(deviations, index));
-            T exercise = sign / carry.Discount * (carry.Spot - moneyness) - T.Max(sign * (1 - moneyness), 0);
+            T k = T.Load(ks, index), exercise = ExerciseValue(sign, carry, T.Exp(k));
+            T european = UnitBlack.Price(k, T.Load(deviations, index));
             european.Store(europeans, index);
             T.Max(T.Max(T.Load(premiums, index), exercise - european), 0).Store(premiums, index);
         }

@@ -7,6 +7,11 @@ internal readonly record struct EventLumps(IReadOnlyList<(double Years, double S
 {
     public int Count => Coming?.Count ?? 0;
 
+    /// <summary>Whether another's lumps differ from these by no more than a tenth, in their times and their sizes.</summary>
+    public bool IsNear(EventLumps other) => Count == other.Count && (Count == 0 || Coming!.Zip(other.Coming!).All(
+        pair => pair is var (own, was)
+            && double.Abs(own.Years - was.Years) <= own.Years / 10 && double.Abs(own.Size - was.Size) <= own.Size / 10));
+
     /// <summary>The same once a step of time, short of the first, has passed out of <paramref name="years"/>.</summary>
     public EventLumps After(double step, double years) => Count == 0
         ? this

@@ -9,16 +9,11 @@ namespace StreamPricer.Math.American;
 /// <summary>
 /// Finite differences, one option in each lane, for what one boundary cannot describe: cash dividends, events, and exercise between two
 /// boundaries. With u the share of the variance accrued, the spot is its forward curve times exp(s z − s² u/2), so undiscounted values
-/// obey the heat equation in z and u. Steps are Crank-Nicolson's, even in √u after each kink. An event takes u, but no time.
+/// obey the heat equation in z and u. Steps are Crank-Nicolson's, as a <see cref="GridPlan"/> lays them.
 /// A call is solved less its forward contract, which leaves it bounded, with the put's payoff.
 /// </summary>
 internal sealed class ExerciseGrid(Resolution resolution, UnitCarry carry)
 {
-    private const double Reach = 4.5;
-
-    /// <summary>A step in √time, over the spacing. Below 1/√2 the kinks leave no ripples.</summary>
-    private const double StepShare = 0.55;
-
     /// <summary>Beyond this deviation the spot's range overflows a single-precision number's digits.</summary>
     private const double SingleDeviation = 2.5;
 
@@ -26,6 +21,8 @@ internal sealed class ExerciseGrid(Resolution resolution, UnitCarry carry)
 
     [ThreadStatic]
     private static double[]? storage;
+
+    private readonly GridPlan plan = new(resolution);
 
     /// <summary>How many options are best solved at once.</summary>
     public int Width => resolution.IsSingle ? Singles.Count : (int)Lanes.Widest;
@@ -43,10 +40,9 @@ internal sealed class ExerciseGrid(Resolution resolution, UnitCarry carry)
     public void Evaluate(
         OptionType type, ReadOnlySpan<double> logStrikes, ReadOnlySpan<double> deviations, Span<double> premiums, Span<double> puts)
     {
-        // Each dividend stretches the spot's range.
-        double reach = Reach * double.Clamp(carry.Spot * double.Exp(carry.Growth), 1, 2.5);
-        int nodes = 2 * (int)(reach / resolution.GridSpacing) + 1;
-        var kernel = new Kernel(carry, resolution.GridSpacing, type, Storage(nodes), nodes, reach, logStrikes, deviations, premiums, puts);
+        plan.Follow(carry);
+        var room = Storage(2 * plan.HalfNodes + 1);
+        var kernel = new Kernel(plan, resolution.GridSpacing, type, room, logStrikes, deviations, premiums, puts);
         for (int start = 0; start < logStrikes.Length; start += Width)
         {
             int end = int.Min(start + Width, logStrikes.Length);
@@ -67,7 +63,7 @@ internal sealed class ExerciseGrid(Resolution resolution, UnitCarry carry)
     }
 
     private readonly ref struct Kernel(
-        UnitCarry carry, double spacing, OptionType type, Span<double> storage, int nodes, double reach,
+        GridPlan plan, double spacing, OptionType type, Span<double> storage,
         ReadOnlySpan<double> logStrikes, ReadOnlySpan<double> deviations, Span<double> premiums, Span<double> puts) : ILaneKernel
     {
         private readonly ReadOnlySpan<double> logStrikes = logStrikes, deviations = deviations;
@@ -78,31 +74,21 @@ internal sealed class ExerciseGrid(Resolution resolution, UnitCarry carry)
             where T : struct, ILanes<T>
         {
             T strike = T.Exp(T.Load(logStrikes, index)), deviation = T.Load(deviations, index);
-            var sheet = new Sheet<T>(storage, nodes, spacing, type == OptionType.Put ? -deviation : deviation);
-            sheet.StartFromPut(strike, Martingale(deviation, 1));
-
-            // `curve` is the spot's expected value at `time`. Steps are counted from the last kink.
-            double time = 1, accrued = 1, curve = 1, kink = 1;
-            for (int next = carry.Stops.Length - 1, step = 1; next >= -1; next--)
+            var sheet = new Sheet<T>(storage, 2 * plan.HalfNodes + 1, spacing, type == OptionType.Put ? -deviation : deviation);
+            T drift = -0.5 * deviation * deviation;
+            sheet.StartFromPut(strike, T.Exp(drift));
+            foreach (ref readonly var step in plan.Steps)
             {
-                var stop = next < 0 ? default : carry.Stops[next];
-                double end = accrued, even = double.Max(accrued - carry.EvenShare * (time - stop.Time), 0);
-                for (double begin = next < 0 ? 0 : double.Max(even - stop.Variance, 0); accrued > begin;)
+                T martingale = T.Exp(step.Start.Accrued * drift);
+                if (step.Dividend == 0)
                 {
-                    double root = step * StepShare * spacing, due = kink - root * root, limit = accrued > even && next >= 0 ? even : begin;
-                    double earlier = double.Max(due, limit), back = double.Min((end - earlier) / carry.EvenShare, time - stop.Time);
-                    var exercise = Exercise(strike, deviation, time - back, earlier, curve * double.Exp(-carry.Growth * back));
-                    sheet.Step(accrued - earlier, reach * double.Sqrt(accrued), exercise);
-                    (accrued, step) = (earlier, due >= limit ? step + 1 : step);
+                    sheet.Step(step.HalfNodes, step.Decay, Exercise(step.Start, strike, martingale));
+                    continue;
                 }
 
-                (curve, time) = (curve * double.Exp(carry.Growth * (stop.Time - time)) + stop.Dividend, stop.Time);
-                if (stop.Dividend == 0)
-                    continue;
-                sheet.UndoDividend(stop.Dividend / curve, Martingale(deviation, accrued), reach * double.Sqrt(accrued));
+                sheet.UndoDividend(step.HalfNodes, step.Dividend, martingale);
                 if (type == OptionType.Call)
-                    sheet.Exercise(reach * double.Sqrt(accrued), Exercise(strike, deviation, time, accrued, curve));
-                (kink, step) = (accrued, 1);
+                    sheet.Exercise(step.HalfNodes, Exercise(step.Start, strike, martingale));
             }
 
             for (int row = 0, rows = puts.Length / logStrikes.Length; row < rows; row++)
@@ -113,18 +99,15 @@ internal sealed class ExerciseGrid(Resolution resolution, UnitCarry carry)
             }
         }
 
-        private static T Martingale<T>(T deviation, double accrued)
-            where T : struct, ILanes<T> => T.Exp(-0.5 * accrued * deviation * deviation);
-
-        /// <summary>What exercise gives at a time, carried to expiry, as a line in exp(s z).</summary>
-        private (T Level, T Slope) Exercise<T>(T strike, T deviation, double time, double accrued, double curve)
+        /// <summary>What exercise gives at a moment, carried to expiry, as a line in exp(s z).</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private (T Level, T Slope) Exercise<T>(in GridPlan.Moment at, T strike, T martingale)
             where T : struct, ILanes<T>
         {
-            double accrual = double.Exp(carry.Interest * (1 - time));
-            if (type == OptionType.Put)
-                return (accrual * strike, -accrual * curve * Martingale(deviation, accrued));
-            double grown = curve * double.Exp(carry.Growth * (1 - time));
-            return ((1 - accrual) * strike + (grown - 1), (accrual * curve - grown) * Martingale(deviation, accrued));
+            var (perStrike, level, slope) = type == OptionType.Put
+                ? (at.Accrual, 0, -at.Accrual * at.Curve)
+                : (1 - at.Accrual, at.Grown - 1, at.Accrual * at.Curve - at.Grown);
+            return (T.MultiplyAdd(strike, perStrike, level), slope * martingale);
         }
     }
 }

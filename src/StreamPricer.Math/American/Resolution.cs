@@ -32,7 +32,7 @@ internal sealed class Resolution
 
     /// <summary>For slopes, which only steer a search.</summary>
     public static Resolution Rough { get; } =
-        new(nodes: 4, boundaryPoints: 4, sweeps: 4, pricePoints: 8, gridSpacing: 0.2) { IsSingle = true };
+        new(nodes: 4, boundaryPoints: 4, sweeps: 4, pricePoints: 8, gridSpacing: 0.2) { IsSingle = true, GridReach = 2.75, GridMargin = 3 };
 
     /// <summary>For single prices.</summary>
     public static Resolution Fine => FineHolder.Value;
@@ -45,6 +45,12 @@ internal sealed class Resolution
 
     /// <summary>The finite-difference grid's spacing, in deviations.</summary>
     public double GridSpacing { get; }
+
+    /// <summary>How many deviations it spans on either side of the spot.</summary>
+    public double GridReach { get; private init; } = 3.75;
+
+    /// <summary>How many nodes it keeps beyond those, since a step's own reach is never nil.</summary>
+    public int GridMargin { get; private init; } = 6;
 
     /// <summary>Whether that grid runs in single precision.</summary>
     public bool IsSingle { get; private init; }
@@ -84,6 +90,7 @@ internal sealed class Resolution
 
     private static class FineHolder
     {
-        public static readonly Resolution Value = new(nodes: 16, boundaryPoints: 24, sweeps: 16, pricePoints: 64, gridSpacing: 0.0125);
+        public static readonly Resolution Value =
+            new(nodes: 16, boundaryPoints: 24, sweeps: 16, pricePoints: 64, gridSpacing: 0.0125) { GridReach = 4.5 };
     }
 }

@@ -8,17 +8,22 @@ namespace StreamPricer.Math.American;
 /// The American and European values of <see cref="ExerciseGrid"/> at one time, over evenly spaced z about 0.
 /// Exercise lies towards the last node, so a put takes its deviation with a minus sign.
 /// </summary>
-internal readonly ref struct Sheet<T>
+internal ref struct Sheet<T>
     where T : struct, ILanes<T>
 {
     public const int Arrays = 5;
 
-    /// <summary>Nodes kept beyond the reach, since a step's own reach is never nil.</summary>
-    private const int Margin = 6;
+    /// <summary>A value on a forward of 1 that is as good as none, and how many nodes one step can raise above it.</summary>
+    private const double Negligible = 1e-11;
+    private const int Spread = 12;
 
-    private readonly Span<T> growths, american, european, americanWork, europeanWork;
+    private readonly Span<T> growths;
     private readonly double spacing;
     private readonly T deviation;
+    private Span<T> american, european, americanWork, europeanWork;
+
+    /// <summary>No node before this one has a value that is not negligible. Far out of the money, a put's have none.</summary>
+    private int firstWorth;
 
     public Sheet(Span<double> storage, int nodes, double spacing, T deviation)
     {
@@ -37,36 +42,41 @@ internal readonly ref struct Sheet<T>
     }
 
     /// <summary>The values so many nodes from the middle.</summary>
-    public (T American, T European) At(int offset) => (american[american.Length / 2 + offset], european[european.Length / 2 + offset]);
+    public readonly (T American, T European) At(int offset) =>
+        (american[american.Length / 2 + offset], european[european.Length / 2 + offset]);
 
     /// <summary>Sets both values to the payoff of a put on <paramref name="scale"/> × exp(s z).</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void StartFromPut(T strike, T scale)
+    public readonly void StartFromPut(T strike, T scale)
     {
-        T change = spacing * T.Abs(deviation) * strike;
+        // Zeros would decay into denormal numbers, which some processors take a hundred times as long over.
+        T change = spacing * T.Abs(deviation) * strike, least = typeof(T) == typeof(Singles) ? 1e-25 : 0;
         for (int j = 0; j < growths.Length; j++)
         {
-            T payoff = CellAverage(strike - scale * growths[j], change);
+            T payoff = CellAverage(strike - scale * growths[j], change) + least;
             american[j] = payoff;
             european[j] = payoff;
         }
     }
 
     /// <summary>Goes back in time by one step: v ← 2 (1 − Δ ∂²/4)⁻¹ v − v, and no less than exercise.</summary>
-    /// <param name="variance">Its length Δ.</param>
-    /// <param name="reach">How far from 0 the values are still needed.</param>
+    /// <param name="half">How many nodes on either side of the middle are still needed.</param>
+    /// <param name="decay">What <see cref="GridPlan"/> makes of its length Δ.</param>
     /// <param name="exercise">What exercise gives at its start: level + slope × exp(s z).</param>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Step(double variance, double reach, in (T Level, T Slope) exercise)
+    public void Step(int half, double decay, in (T Level, T Slope) exercise)
     {
-        var (first, count) = Within(reach);
+        var (first, count) = Worthwhile(half, exercise);
         ref T americans = ref american[first], europeans = ref european[first], spots = ref growths[first];
         ref T americanHalves = ref americanWork[0], europeanHalves = ref europeanWork[0];
 
         // The implicit half factors into two one-sided exponential averages, so it needs no division and no matrix.
         // Their two weights must add up to 1 exactly, whatever the precision.
-        double weight = variance / (4 * spacing * spacing), decay = 2 * weight / (1 + 2 * weight + double.Sqrt(1 + 4 * weight));
-        T fresh = 1 - decay, kept = 1 - fresh, runningAmerican = americans, runningEuropean = europeans;
+        // Beyond either end the values are taken to go on in a line, whose average lags by so many nodes.
+        T fresh = 1 - decay, kept = 1 - fresh;
+        double lag = 1 / (1 - decay);
+        T runningAmerican = americans - lag * (Unsafe.Add(ref americans, 1) - americans);
+        T runningEuropean = europeans - lag * (Unsafe.Add(ref europeans, 1) - europeans);
         for (nint j = 0; j < count; j++)
         {
             runningAmerican = T.MultiplyAdd(kept, runningAmerican, fresh * Unsafe.Add(ref americans, j));
@@ -75,45 +85,44 @@ internal readonly ref struct Sheet<T>
             Unsafe.Add(ref europeanHalves, j) = runningEuropean;
         }
 
-        // The running values are those of mid-step. Flooring them on the way back is Brennan and Schwartz's exact projection.
-        T level = exercise.Level, slope = exercise.Slope, half = 0.5;
+        // The running values are twice those of mid-step. Flooring them on the way back is Brennan and Schwartz's exact projection.
+        T level = exercise.Level, slope = exercise.Slope;
+        fresh += fresh;
+        runningAmerican = 2 * (runningAmerican + lag * (Unsafe.Add(ref americans, count - 1) - Unsafe.Add(ref americans, count - 2)));
+        runningEuropean = 2 * (runningEuropean + lag * (Unsafe.Add(ref europeans, count - 1) - Unsafe.Add(ref europeans, count - 2)));
         for (nint j = count - 1; j >= 0; j--)
         {
-            T floor = half * (Unsafe.Add(ref americans, j) + T.MultiplyAdd(slope, Unsafe.Add(ref spots, j), level));
-            runningAmerican = T.Max(T.MultiplyAdd(kept, runningAmerican, fresh * Unsafe.Add(ref americanHalves, j)), floor);
             runningEuropean = T.MultiplyAdd(kept, runningEuropean, fresh * Unsafe.Add(ref europeanHalves, j));
-            Unsafe.Add(ref americans, j) = runningAmerican + runningAmerican - Unsafe.Add(ref americans, j);
-            Unsafe.Add(ref europeans, j) = runningEuropean + runningEuropean - Unsafe.Add(ref europeans, j);
+            Unsafe.Add(ref europeans, j) = runningEuropean - Unsafe.Add(ref europeans, j);
+            runningAmerican = T.MultiplyAdd(kept, runningAmerican, fresh * Unsafe.Add(ref americanHalves, j));
+            runningAmerican = T.Max(runningAmerican, T.MultiplyAdd(Unsafe.Add(ref spots, j), slope, level) + Unsafe.Add(ref americans, j));
+            Unsafe.Add(ref americans, j) = runningAmerican - Unsafe.Add(ref americans, j);
         }
     }
 
-    /// <summary>Goes back over a dividend: each node takes the values at its spot less the dividend, from four-node cubics.</summary>
+    /// <summary>Goes back over a dividend: each node takes the values at its spot less the dividend.</summary>
+    /// <param name="half">As in <see cref="Step"/>.</param>
     /// <param name="share">The dividend, over the spot's expected value before it.</param>
     /// <param name="martingale">exp(−s² u/2).</param>
-    /// <param name="reach">As in <see cref="Step"/>.</param>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public void UndoDividend(double share, T martingale, double reach)
+    public void UndoDividend(int half, double share, T martingale)
     {
-        var (first, count) = Within(reach);
-        Span<T> americans = american.Slice(first, count), europeans = european.Slice(first, count);
-        Span<T> places = europeanWork[..count], held = americanWork[..count];
-        T drop = share / martingale, perSpacing = 1 / (spacing * deviation), scale = 1 / (1 - share), middle = count / 2, last = count - 1;
-        for (int j = 0; j < count; j++)
-        {
-            T place = T.MultiplyAdd(T.Log(T.Max((growths[first + j] - drop) * scale, 1e-30)), perSpacing, middle);
-            places[j] = T.Min(T.Max(place, 0), last);
-        }
-
-        Interpolate(americans, europeans, places, held);
-        places.CopyTo(europeans);
-        held.CopyTo(americans);
+        var (first, count) = Within(half);
+        Span<T> americans = americanWork, europeans = europeanWork;
+        var places = europeans.Slice(first, count);
+        DividendShift<T>.Locate(growths.Slice(first, count), spacing * deviation, share, martingale, places);
+        DividendShift<T>.Interpolate(american.Slice(first, count), european.Slice(first, count), places, americans.Slice(first, count));
+        americanWork = american;
+        europeanWork = european;
+        american = americans;
+        european = europeans;
+        firstWorth = 0;
     }
 
     /// <summary>Lets the holder exercise now, as on the eve of a dividend, which leaves a kink.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Exercise(double reach, in (T Level, T Slope) exercise)
+    public readonly void Exercise(int half, in (T Level, T Slope) exercise)
     {
-        var (first, count) = Within(reach);
+        var (first, count) = Within(half);
         Span<T> americans = american.Slice(first, count), gains = americanWork[..count];
         for (int j = 0; j < count; j++)
             gains[j] = T.MultiplyAdd(exercise.Slope, growths[first + j], exercise.Level) - americans[j];
@@ -129,41 +138,17 @@ internal readonly ref struct Sheet<T>
         return T.Select(T.LessThan(T.Abs(middle), reach), top * top / (change + change), T.Max(middle, 0));
     }
 
-    /// <summary>
-    /// The lanes' places lie within a node or two of each other, so each of those nodes' cubics is worked out for all lanes, which is
-    /// quicker than gathering. The European values replace the places.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Interpolate(ReadOnlySpan<T> americans, ReadOnlySpan<T> europeans, Span<T> places, Span<T> held)
+    /// <summary>The nodes within reach, but for those at the start that have no value and will get none in a step.</summary>
+    private (int First, int Count) Worthwhile(int half, in (T Level, T Slope) exercise)
     {
-        int lowest = 1, highest = americans.Length - 3;
-        for (int j = 0; j < places.Length; j++)
-        {
-            T place = places[j];
-            while (lowest < highest && !T.Any(T.LessThan(place, lowest + 1)))
-                lowest++;
-            held[j] = Cubic(americans.Slice(lowest - 1, 4), place - lowest);
-            places[j] = Cubic(europeans.Slice(lowest - 1, 4), place - lowest);
-            for (int node = lowest + 1; node <= highest && T.LessThan(node, place) is var beyond && T.Any(beyond); node++)
-            {
-                held[j] = T.Select(beyond, Cubic(americans.Slice(node - 1, 4), place - node), held[j]);
-                places[j] = T.Select(beyond, Cubic(europeans.Slice(node - 1, 4), place - node), places[j]);
-            }
-        }
+        int lowest = growths.Length / 2 - half, end = lowest + 2 * half + 1, first = int.Max(firstWorth, lowest);
+        while (first < end - 1 && !T.Any(T.LessThan(Negligible, american[first])))
+            first++;
+        first = int.Max(first - Spread, lowest);
+        T gain = exercise.Level + T.Max(exercise.Slope * growths[lowest], exercise.Slope * growths[first]);
+        firstWorth = T.Any(T.LessThan(0, gain)) ? lowest : first;
+        return (firstWorth, end - firstWorth);
     }
 
-    /// <summary>Through values at −1, 0, 1 and 2, in Newton's form.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Cubic(ReadOnlySpan<T> values, T x)
-    {
-        T rise = values[2] - values[1], bend = rise - (values[1] - values[0]), twist = values[3] - values[2] - rise - bend;
-        T inner = T.MultiplyAdd(T.MultiplyAdd(x, 1.0 / 3, 1.0 / 3), twist, bend);
-        return T.MultiplyAdd(T.MultiplyAdd(T.MultiplyAdd(x, 0.5, -0.5), inner, rise), x, values[1]);
-    }
-
-    private (int First, int Count) Within(double reach)
-    {
-        int half = int.Min((int)(reach / spacing) + Margin, growths.Length / 2);
-        return (growths.Length / 2 - half, 2 * half + 1);
-    }
+    private readonly (int First, int Count) Within(int half) => (growths.Length / 2 - half, 2 * half + 1);
 }

@@ -1,4 +1,7 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using StreamPricer.Math.Options;
+using StreamPricer.Math.Simd;
 
 namespace StreamPricer.Math.American;
 
@@ -6,6 +9,11 @@ namespace StreamPricer.Math.American;
 internal sealed class UnitCarry
 {
     private readonly List<Stop> stops = [];
+    private readonly List<Stretch> stretches = [];
+    private readonly List<ExDate> exDates = [];
+
+    /// <summary>Rises with each <see cref="Set"/>.</summary>
+    public long Version { get; private set; }
 
     /// <summary>Rate × years.</summary>
     public double Interest { get; private set; }
@@ -29,6 +37,9 @@ internal sealed class UnitCarry
 
     public void Set(in CarryPath path)
     {
+        Version++;
+        stretches.Clear();
+        exDates.Clear();
         (Spot, Discount, Interest) = (path.Spot / path.Forward, path.Discount, -double.Log(path.Discount));
         Yield = Interest - path.Growth();
 
@@ -56,21 +67,65 @@ internal sealed class UnitCarry
     /// <param name="k">ln(strike / forward).</param>
     /// <param name="deviation">The Black deviation.</param>
     /// <param name="forward">Where the forward has moved to, while the dividends stayed.</param>
-    public double SpotDeviation(double k, double deviation, double forward = 1)
+    public double SpotDeviation(double k, double deviation, double forward = 1) => SpotDeviation<Scalar>(k, deviation, forward).Value;
+
+    /// <inheritdoc cref="SpotDeviation(double, double, double)"/>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public T SpotDeviation<T>(T k, T deviation, T forward)
+        where T : struct, ILanes<T>
     {
         if (!HasDividends)
             return deviation;
 
-        double variance = 0, owed = 0, end = 1, accrued = 1, lean = -double.Clamp(k, -2, 2);
-        for (int i = stops.Count - 1; i >= -1; i--)
+        T variance = 0, lean = -T.Min(T.Max(k, -2), 2), perForward = 1 / forward;
+        foreach (var (share, middle, owed) in Stretches())
         {
-            var stop = i < 0 ? default : stops[i];
-            double share = EvenShare * (end - stop.Time) + stop.Variance, leverage = 1 + owed * double.Exp(lean * (accrued - share / 2));
+            T leverage = owed == 0 ? 1 : 1 + owed * perForward * T.Exp(lean * middle);
             variance += leverage * leverage * share;
-            (owed, end, accrued) = (owed + stop.Dividend / forward * double.Exp(Growth * (1 - stop.Time)), stop.Time, accrued - share);
         }
 
-        return deviation / double.Sqrt(variance);
+        return deviation / T.Sqrt(variance);
+    }
+
+    /// <summary>
+    /// The most that a call is sure to get on a dividend's eve, or a put just after it, carried to expiry. The option is worth that much at
+    /// any vol. With no dividends it is minus infinity.
+    /// </summary>
+    public double SureExercise(OptionType type, double moneyness)
+    {
+        double most = double.NegativeInfinity;
+        foreach (var (before, after, accrual) in ExDates())
+            most = double.MaxNative(most, type == OptionType.Call ? before - accrual * moneyness : accrual * moneyness - after);
+        return most;
+    }
+
+    private ReadOnlySpan<ExDate> ExDates()
+    {
+        double left = Spot;
+        for (int i = exDates.Count == 0 && HasDividends ? 0 : stops.Count; i < stops.Count; i++)
+        {
+            if (stops[i] is not (var time, > 0 and var dividend, _))
+                continue;
+            double grown = double.Exp(Growth * time), accrual = double.Exp(Interest * (1 - time));
+            exDates.Add(new ExDate(left * grown * accrual, (left * grown - dividend) * accrual, accrual));
+            left -= dividend / grown;
+        }
+
+        return CollectionsMarshal.AsSpan(exDates);
+    }
+
+    private ReadOnlySpan<Stretch> Stretches()
+    {
+        double owed = 0, end = 1, accrued = 1;
+        for (int i = stretches.Count == 0 ? stops.Count - 1 : -2; i >= -1; i--)
+        {
+            var stop = i < 0 ? default : stops[i];
+            double share = EvenShare * (end - stop.Time) + stop.Variance;
+            stretches.Add(new Stretch(share, accrued - share / 2, owed));
+            (owed, end, accrued) = (owed + stop.Dividend * double.Exp(Growth * (1 - stop.Time)), stop.Time, accrued - share);
+        }
+
+        return CollectionsMarshal.AsSpan(stretches);
     }
 
     private void AddEvents(IReadOnlyList<(double Years, double Size)> lumps, double evenYears, double years)
@@ -94,4 +149,10 @@ internal sealed class UnitCarry
     /// <param name="Dividend">Over the forward.</param>
     /// <param name="Variance">An event's share of all the variance.</param>
     public readonly record struct Stop(double Time, double Dividend, double Variance);
+
+    /// <summary>From one stop to the next: its share of the variance, that before its middle, and the dividends still to come.</summary>
+    private readonly record struct Stretch(double Share, double Middle, double Owed);
+
+    /// <summary>The spot's expected values either side of a dividend, and cash, all carried from then to expiry.</summary>
+    private readonly record struct ExDate(double Before, double After, double Accrual);
 }

@@ -20,7 +20,7 @@ internal sealed class AmericanParity
 
     private const double HeldShare = 0.15;
 
-    private ParityPair[] pairs = [], sampled = [];
+    private ParityPair[] pairs = [];
     private Slopes[] slopes = [];
     private double[] numbers = [];
     private int count;
@@ -54,11 +54,10 @@ internal sealed class AmericanParity
 
         Trial = new ParityLine(path.Discount * path.Forward, path.Discount);
         ParityConsensus.WidenLocked(chosen, source.Money, Trial.Prepaid);
-        var net = Buffers.Take(ref numbers, 5 * count)[..count];
-        Anchors.MoveTo(path, 2 * count);
-        NetPremiums.Evaluate(quotes, chosen, path, path.Spot, net, KeepsAnchors ? Anchors : null);
+        Span<double> net = Buffers.Take(ref numbers, 5 * count)[..count], deviations = numbers.AsSpan(count, count);
+        NetPremiums.Evaluate(quotes, chosen, path, net, deviations, KeepsAnchors ? Anchors : null);
         if (count != before || !SlopesHold(net))
-            FindSlopes(quotes, path, role, net);
+            FindSlopes(quotes, path, role, net, deviations);
         for (int i = 0; i < count; i++)
         {
             chosen[i].Value -= net[i] - slopes[i].Prepaid * Trial.Prepaid - slopes[i].Discount * Trial.Discount;
@@ -119,43 +118,48 @@ internal sealed class AmericanParity
         return true;
     }
 
-    private void FindSlopes(ReadOnlySpan<OptionQuote> quotes, in CarryPath path, SpotRole role, ReadOnlySpan<double> net)
+    private void FindSlopes(
+        ReadOnlySpan<OptionQuote> quotes, in CarryPath path, SpotRole role, ReadOnlySpan<double> net,
+        ReadOnlySpan<double> deviations)
     {
         // On the grid they are found for some pairs, the ends among them, and the others' lie on lines between those.
         int some = isOnGrid ? int.Min(count, SlopesOnGrid) : count;
         double stride = some > 1 ? (count - 1.0) / (some - 1) : 1;
-        var sample = Buffers.Take(ref sampled, some);
+        var sample = PairSlopes.Shared;
+        sample.Begin(some, isOnGrid);
         for (int j = 0; j < some; j++)
-            sample[j] = pairs[(int)(j * stride + 0.5)];
+        {
+            ref readonly var pair = ref pairs[Place(j)];
+            sample.Add(quotes[pair.Index], quotes[pair.Index + 1], NetPremiums.Cheap(quotes, pair, path), deviations[Place(j)]);
+        }
 
-        // The bumps are measured from premiums that were solved as theirs are, and must stand clear of single precision.
-        Span<double> solved = numbers.AsSpan(count, some), raised = numbers.AsSpan(2 * count, some);
-        Span<double> turned = numbers.AsSpan(3 * count, some), shifted = numbers.AsSpan(4 * count, some);
+        // The bumps must stand clear of single precision.
+        Span<double> raised = numbers.AsSpan(2 * count, some), turned = numbers.AsSpan(3 * count, some);
+        var shifted = numbers.AsSpan(4 * count, some);
         double bump = double.Clamp(0.004 * path.Years, isOnGrid ? 5e-5 : 1e-7, 4e-4), up = 1 + bump;
         var higher = path with { Forward = path.Forward * up, Spot = role == SpotRole.Future ? path.Spot * up : path.Spot };
-        NetPremiums.Evaluate(quotes, sample, path, path.Spot, solved);
-        NetPremiums.Evaluate(quotes, sample, higher, path.Spot, raised);
-        NetPremiums.Evaluate(quotes, sample, higher with { Discount = path.Discount / up }, path.Spot, turned);
+        sample.StartAt(path);
+        sample.ChangesTo(higher, raised);
+        sample.ChangesTo(higher with { Discount = path.Discount / up }, turned);
         if (role == SpotRole.Sought)
-            NetPremiums.Evaluate(quotes, sample, path with { Spot = path.Spot / up }, path.Spot, shifted);
+            sample.ChangesTo(path with { Spot = path.Spot / up }, shifted);
         else
-            solved.CopyTo(shifted);
+            shifted.Clear();
 
         var found = Buffers.Take(ref slopes, count);
         for (int i = 0, j = 0; i < count; i++)
         {
-            double strike = pairs[i].Bonds;
-            j += j + 2 < some && strike > sample[j + 1].Bonds ? 1 : 0;
+            j += j + 2 < some && i > Place(j + 1) ? 1 : 0;
             int next = int.Min(j + 1, some - 1);
-            double share = next == j ? 0 : (strike - sample[j].Bonds) / (sample[next].Bonds - sample[j].Bonds);
-            double Change(ReadOnlySpan<double> to, ReadOnlySpan<double> from) => double.Lerp(to[j] - from[j], to[next] - from[next], share);
+            double strike = pairs[i].Bonds, below = pairs[Place(j)].Bonds;
+            double share = next == j ? 0 : (strike - below) / (pairs[Place(next)].Bonds - below);
+            double Change(ReadOnlySpan<double> changes) => double.Lerp(changes[j], changes[next], share);
             found[i] = new Slopes(
-                strike,
-                net[i],
-                Change(raised, solved) / (bump * Trial.Prepaid),
-                Change(solved, turned) * up / (bump * Trial.Discount),
-                Change(solved, shifted) / bump);
+                strike, net[i], Change(raised) / (bump * Trial.Prepaid), -Change(turned) * up / (bump * Trial.Discount),
+                -Change(shifted) / bump);
         }
+
+        int Place(int sampled) => (int)(sampled * stride + 0.5);
     }
 
     /// <summary>A pair's net premium, and its derivatives.</summary>

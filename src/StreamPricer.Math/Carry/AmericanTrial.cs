@@ -16,7 +16,7 @@ internal sealed class AmericanTrial
 
     public AmericanParity Parity { get; } = new();
 
-    /// <summary>Takes early exercise out of the pairs, and gives the line at which it did so, unless that is unsound.</summary>
+    /// <summary>Takes early exercise out of the pairs, and gives a line at which that holds, unless that is unsound.</summary>
     /// <param name="expiry">The expiry, which has American pairs.</param>
     /// <param name="plain">What the pairs near the money imply as European ones.</param>
     /// <param name="rateIsKnown">Whether that line's discount is to be held.</param>
@@ -38,6 +38,11 @@ internal sealed class AmericanTrial
             found = found.TypicalMiss < 1 ? found : found.OrBetter(search.FromScratch(path.Spot));
             if (found.Exists)
                 (trial, typicalMiss) = (found.Line, found.TypicalMiss);
+
+            // The search's last step mostly lies within reach of the premiums that it was taken on.
+            searchedVersion = expiry.Source.Version;
+            if (found.Exists && !rateIsKnown && Parity.Covers(trial))
+                return trial;
             path = expiry.PathTo(trial.Forward, rateIsKnown ? plain.Discount : trial.Discount);
             Parity.Linearize(expiry.Source.Quotes, expiry.Pairs, path, role);
         }

@@ -13,27 +13,30 @@ namespace StreamPricer.Math.Carry;
 /// </summary>
 internal static class NetPremiums
 {
+    /// <summary>An anchor may miss a premium by this share of the pair's half width.</summary>
+    private const double ErrorShare = 0.03;
+
     [ThreadStatic]
     private static double[]? numbers;
 
     /// <param name="quotes">An expiry's quotes.</param>
     /// <param name="pairs">Some of its pairs.</param>
     /// <param name="path">The carry to try.</param>
-    /// <param name="money">Calls give the vol from this strike up. At the spot, that is never an option exercised at once.</param>
     /// <param name="net">Gets each pair's net premium, in cash.</param>
-    /// <param name="anchors">Two slots for each pair, already moved to the carry, if they are kept.</param>
+    /// <param name="deviations">Gets each pair's deviation.</param>
+    /// <param name="anchors">A slot for each quote, if they are kept.</param>
     public static void Evaluate(
-        ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<ParityPair> pairs, in CarryPath path, double money, Span<double> net,
-        PremiumAnchors? anchors = null)
+        ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<ParityPair> pairs, in CarryPath path, Span<double> net, Span<double> deviations,
+        PremiumAnchors? anchors)
     {
         int count = pairs.Length;
         numbers ??= [];
-        var scratch = Buffers.Take(ref numbers, 3 * count);
-        Span<double> ks = scratch[..count], mids = scratch.Slice(count, count), deviations = scratch.Slice(2 * count, count);
+        var scratch = Buffers.Take(ref numbers, 2 * count);
+        Span<double> ks = scratch[..count], mids = scratch[count..];
         double prepaid = path.Discount * path.Forward;
         for (int i = 0; i < count; i++)
         {
-            ref readonly var quote = ref quotes[pairs[i].Index + (int)Cheap(quotes, pairs[i], money)];
+            ref readonly var quote = ref quotes[pairs[i].Index + (int)Cheap(quotes, pairs[i], path)];
             double moneyness = EuropeanBands.Moneyness(quote, 1 / path.Forward);
             var (bid, ask) = EuropeanBands.TimeValues(quote, moneyness, 1 / prepaid);
             double ceiling = double.Min(moneyness, 1);
@@ -45,34 +48,43 @@ internal static class NetPremiums
 
         // The cheap options give the deviations, and their own premiums with them. The others are then priced at those.
         var solver = AnchoredPrices.Shared;
+        solver.Begin(path, anchors, quotes.Length);
         foreach (bool cheap in (ReadOnlySpan<bool>)[true, false])
         {
             foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
             {
-                if (solver.NeverPays(type, path))
+                if (solver.NeverPays(type))
                     continue;
                 var prices = solver.Take(count);
                 int taken = 0;
                 for (int i = 0; i < count; i++)
                 {
                     var option = quotes[pairs[i].Index + (int)type].Contract;
-                    if (option.Exercise == ExerciseStyle.American && Cheap(quotes, pairs[i], money) == type == cheap)
-                        prices[taken++] = new SlotPrice(2 * i + (int)type, option.Strike, ks[i], mids[i], deviations[i]);
+                    if (option.Exercise != ExerciseStyle.American || Cheap(quotes, pairs[i], path) == type != cheap)
+                        continue;
+                    prices[taken++] = new SlotPrice(pairs[i].Index + (int)type, option.Strike, ks[i], mids[i], deviations[i])
+                    {
+                        Tolerance = (float)double.MaxNative(PremiumAnchor.Tolerance, ErrorShare * pairs[i].HalfWidth / option.Strike),
+                    };
                 }
 
                 if (cheap)
-                    solver.Invert(type, path, prices[..taken], anchors);
+                    solver.Invert(type, prices[..taken]);
                 else
-                    solver.Premiums(type, path, prices[..taken], anchors);
-                foreach (var (slot, _, k, value, deviation) in prices[..taken])
+                    solver.Premiums(type, prices[..taken]);
+                for (int i = 0, j = 0; j < taken; i++)
                 {
-                    deviations[slot / 2] = deviation;
-                    net[slot / 2] += Payoff.Sign(type) * prepaid * (cheap ? value - UnitBlack.Price(k, deviation) : value);
+                    if (prices[j].Slot != pairs[i].Index + (int)type)
+                        continue;
+                    var (_, _, k, value, deviation) = prices[j++];
+                    deviations[i] = deviation;
+                    net[i] += Payoff.Sign(type) * prepaid * (cheap ? value - UnitBlack.Price(k, deviation) : value);
                 }
             }
         }
     }
 
-    private static OptionType Cheap(ReadOnlySpan<OptionQuote> quotes, in ParityPair pair, double money) =>
-        quotes[pair.Index].Contract.Strike < money ? OptionType.Put : OptionType.Call;
+    /// <summary>The option that gives a pair's vol. From the spot up that is the call, so never one that is exercised at once.</summary>
+    public static OptionType Cheap(ReadOnlySpan<OptionQuote> quotes, in ParityPair pair, in CarryPath path) =>
+        quotes[pair.Index].Contract.Strike < path.Spot ? OptionType.Put : OptionType.Call;
 }

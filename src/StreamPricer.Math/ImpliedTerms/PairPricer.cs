@@ -26,13 +26,16 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch, EarlyEx
     /// <summary>Those that the last carry's prices led to.</summary>
     private double[]? lastDeviations;
 
+    /// <summary>They only steer the search, so they stand while the carry stays near.</summary>
+    private Responses? responses;
+
     public PairMisses Misses(in ExpiryTerms terms, EventLumps events)
     {
         var path = terms.Path(events);
         var cheap = Array.ConvertAll(pairs, pair => pair.Strike < path.Spot ? OptionType.Put : OptionType.Call);
         var (deviations, prices) = Solved(path, cheap);
-        var here = PricesAt(rough, path, deviations);
-        var wilder = PricesAt(rough, path, [.. deviations.Select(each => each * (1 + DeviationBump))]);
+        if (responses is null || !terms.IsNear(responses.Terms) || !events.IsNear(responses.Events))
+            responses = Respond(terms, events, deviations);
 
         // With the cheap option's price held, call less put changes by these weights on the two.
         double[] callWeights = new double[pairs.Length], putWeights = new double[pairs.Length], misses = new double[pairs.Length];
@@ -41,12 +44,12 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch, EarlyEx
         for (int i = 0; i < pairs.Length; i++)
         {
             var (quote, isCall) = (pairs[i].Of(cheap[i]), cheap[i] == OptionType.Call);
-            double callVega = wilder.Calls[i] - here.Calls[i], putVega = wilder.Puts[i] - here.Puts[i], vega = isCall ? callVega : putVega;
+            double callVega = responses.Vegas.Calls[i], putVega = responses.Vegas.Puts[i], vega = isCall ? callVega : putVega;
             double ratio = vega > 1e-6 * pairs[i].HalfWidth ? double.Clamp((isCall ? putVega : callVega) / vega, 0, 2) : 1;
             (callWeights[i], putWeights[i]) = isCall ? (ratio, -1.0) : (1.0, -ratio);
             misses[i] = callWeights[i] * (Mid(pairs[i].Call) - prices.Calls[i]) + putWeights[i] * (Mid(pairs[i].Put) - prices.Puts[i]);
 
-            double price = isCall ? prices.Calls[i] : prices.Puts[i], perPrice = DeviationBump * deviations[i] / vega;
+            double price = isCall ? prices.Calls[i] : prices.Puts[i], perPrice = DeviationBump * responses.Deviations[i] / vega;
             bands[i] = new VolBand(
                 double.Log(pairs[i].Strike / path.Forward),
                 quote.Bid > 0 && vega > 0 ? deviations[i] + (quote.Bid - price) * perPrice : 0,
@@ -54,17 +57,8 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch, EarlyEx
             next[i] = deviations[i] + (Mid(quote) - price) * perPrice;
         }
 
-        double[][] slopes = new double[Enum.GetValues<Lever>().Length][];
-        foreach (var lever in Enum.GetValues<Lever>())
-        {
-            double[] slope = slopes[(int)lever] = new double[pairs.Length];
-            if (Bumped(terms, lever) is not var (moved, bump))
-                continue;
-            var bumped = PricesAt(rough, moved.Path(events), deviations);
-            for (int i = 0; i < pairs.Length; i++)
-                slope[i] = (callWeights[i] * (bumped.Calls[i] - here.Calls[i]) + putWeights[i] * (bumped.Puts[i] - here.Puts[i])) / bump;
-        }
-
+        double[][] slopes = Array.ConvertAll(
+            responses.PerLever, each => each.Calls.Select((call, i) => callWeights[i] * call + putWeights[i] * each.Puts[i]).ToArray());
         return new PairMisses(pairs, misses, slopes, MoneyVariance.Of(bands) is { } money ? new(sample.Expiry, money, path) : null);
     }
 
@@ -97,6 +91,25 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch, EarlyEx
         }
     }
 
+    private Responses Respond(ExpiryTerms terms, EventLumps events, double[] deviations)
+    {
+        var here = PricesAt(rough, terms.Path(events), deviations);
+        var vegas = Change(terms, [.. deviations.Select(each => each * (1 + DeviationBump))], 1);
+        return new(terms, events, deviations, vegas, [.. Enum.GetValues<Lever>().Select(PerUnit)]);
+
+        Prices PerUnit(Lever lever) => Bumped(terms, lever) is var (moved, bump)
+            ? Change(moved, deviations, bump)
+            : new(new double[pairs.Length], new double[pairs.Length]);
+
+        Prices Change(ExpiryTerms to, double[] at, double unit)
+        {
+            var prices = PricesAt(rough, to.Path(events), at);
+            for (int i = 0; i < pairs.Length; i++)
+                (prices.Calls[i], prices.Puts[i]) = ((prices.Calls[i] - here.Calls[i]) / unit, (prices.Puts[i] - here.Puts[i]) / unit);
+            return prices;
+        }
+    }
+
     /// <summary>The last deviations, while they price the cheap options so nearly that their vegas can make up the rest.</summary>
     private (double[] Deviations, Prices Prices) Solved(in CarryPath path, OptionType[] cheap)
     {
@@ -125,9 +138,10 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch, EarlyEx
 
         UnitBlack.Deviations(ks, values, deviations);
         var (lowest, highest) = AmericanBatch.Range(deviations);
+        batch.Exercise.Carry.Set(path);
         foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
         {
-            batch.Begin(type, path, pairs.Length);
+            batch.Begin(type, pairs.Length);
             for (int i = 0; i < pairs.Length; i++)
             {
                 if (cheap[i] == type && PairSample.IsEarly(pairs[i].Of(type)))
@@ -151,10 +165,11 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch, EarlyEx
             ks[i] = double.Log(pairs[i].Strike / path.Forward);
 
         var (lowest, highest) = AmericanBatch.Range(deviations);
+        exercise.Carry.Set(path);
         foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
         {
             double[] values = type == OptionType.Call ? prices.Calls : prices.Puts;
-            exercise.Prepare(type, path, double.Max(lowest, highest / 30), highest, BoundaryDeviations);
+            exercise.Prepare(type, double.Max(lowest, highest / 30), highest, BoundaryDeviations);
             exercise.Evaluate(ks, deviations, values, premiums, sample.IsAmerican ? null : ExerciseMethod.None);
             for (int i = 0; i < count; i++)
             {
@@ -166,6 +181,9 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch, EarlyEx
 
         return prices;
     }
+
+    /// <summary>The changes of the prices at a carry: for a bump of the deviations, and for a unit of each <see cref="Lever"/>.</summary>
+    private sealed record Responses(ExpiryTerms Terms, EventLumps Events, double[] Deviations, Prices Vegas, Prices[] PerLever);
 
     /// <summary>In cash.</summary>
     private sealed record Prices(double[] Calls, double[] Puts);

@@ -14,8 +14,8 @@ internal sealed class AmericanBatch
     private readonly AmericanInversion inversion;
     private double[] ks = [], values = [], deviations = [], starts = [], strayNumbers = [];
     private int[] tags = [];
+    private InversionStart[] hints = [];
     private OptionType type;
-    private CarryPath path;
 
     public AmericanBatch() => inversion = new AmericanInversion(Exercise);
 
@@ -32,19 +32,21 @@ internal sealed class AmericanBatch
     /// <summary>What the caller knows each price by.</summary>
     public ReadOnlySpan<int> Tags => tags.AsSpan(0, Count);
 
-    public void Begin(OptionType type, in CarryPath path, int capacity)
+    /// <summary>Starts a batch on the carry that <see cref="Exercise"/> has.</summary>
+    public void Begin(OptionType type, int capacity)
     {
-        (this.type, this.path, Count) = (type, path, 0);
+        (this.type, Count) = (type, 0);
+        Buffers.Take(ref hints, capacity);
         Buffers.Take(ref ks, capacity);
         Buffers.Take(ref values, capacity);
         Buffers.Take(ref deviations, capacity);
         Buffers.Take(ref tags, capacity);
-        Exercise.Prepare(type, path, 1, 1, 1);
+        Exercise.Prepare(type, 1, 1, 1);
     }
 
-    public void Add(int tag, double k, double value, double europeanDeviation)
+    public void Add(int tag, double k, double value, double europeanDeviation, InversionStart start = default)
     {
-        (tags[Count], ks[Count], values[Count], deviations[Count]) = (tag, k, value, europeanDeviation);
+        (tags[Count], ks[Count], values[Count], deviations[Count], hints[Count]) = (tag, k, value, europeanDeviation, start);
         Count++;
     }
 
@@ -73,7 +75,7 @@ internal sealed class AmericanBatch
         if (strays == 0)
             return;
         var (least, greatest) = Range(found[..strays]);
-        Exercise.Prepare(type, path, least / 1.5, greatest * 1.5, Nodes(least / 1.5, greatest * 1.5));
+        Exercise.Prepare(type, least / 1.5, greatest * 1.5, Nodes(least / 1.5, greatest * 1.5));
         inversion.Solve(strayKs[..strays], strayValues[..strays], europeans[..strays]);
         for (int i = 0, next = 0; i < Count; i++)
             deviations[i] = IsStray(i) ? europeans[next++] : deviations[i];
@@ -84,8 +86,8 @@ internal sealed class AmericanBatch
     /// <summary>The same, with the boundary solved at <paramref name="count"/> deviations of a given range.</summary>
     public void Solve(double lowest, double highest, int count)
     {
-        Exercise.Prepare(type, path, lowest, highest, count);
-        inversion.Solve(LogStrikes, Values, Deviations);
+        Exercise.Prepare(type, lowest, highest, count);
+        inversion.Solve(LogStrikes, Values, Deviations, hints);
     }
 
     public static (double Lowest, double Highest) Range(ReadOnlySpan<double> deviations)

@@ -13,229 +13,201 @@ namespace StreamPricer.Math.Inversion;
 /// <param name="K">ln(strike / forward).</param>
 /// <param name="Value">In <see cref="EarlyExercise"/>'s units.</param>
 /// <param name="Deviation">The European deviation that goes with it.</param>
-internal record struct SlotPrice(int Slot, double Strike, double K, double Value, double Deviation);
+internal record struct SlotPrice(int Slot, double Strike, double K, double Value, double Deviation)
+{
+    /// <summary>The error that an anchor may leave, as a share of the strike.</summary>
+    public float Tolerance { get; init; } = (float)PremiumAnchor.Tolerance;
+}
 
 /// <summary>
-/// Turns the values of one expiry's calls or puts into deviations and back: from their anchors where those hold, else by solving.
-/// It lays new anchors only while the market is calm enough for them to be used again.
+/// Turns the values of one expiry's calls or puts into deviations and back: from their anchors where those hold, else by solving from
+/// where the anchors point. Each solve mends its anchor.
 /// </summary>
 internal sealed class AnchoredPrices
 {
-    /// <summary>An anchor costs six solves, which lanes make cheap only for so many at once.</summary>
+    /// <summary>New slopes cost eight solves, which lanes make cheap only for so many at once.</summary>
     private const int LeastToAnchor = 6;
-
-    // Bumps: of the spot in deviations, with the reach in bumps, and a relative one of the deviation.
-    private const double SpotBump = 0.1;
-    private const double ReachInBumps = 1.5;
-    private const double DeviationBump = 0.02;
-
-    /// <summary>Next to exercise the price no longer answers the vol, and this stands for that.</summary>
-    private const double LeastGearing = 1e-3;
 
     private const int BoundaryDeviations = 4;
 
     [ThreadStatic]
     private static AnchoredPrices? own;
 
-    private double[] numbers = [];
-    private int[] places = [];
+    private readonly AnchorLayer layer = new();
+    private double[] ks = [], deviations = [], europeans = [], rests = [], before = [];
+    private int[] open = [], anchored = [];
+    private InversionStart[] starts = [];
     private SlotPrice[] prices = [];
+    private CarryPath path;
+    private PremiumAnchors? anchors;
 
     /// <summary>The thread's own: it is only working space, and thousands of underlyings need not each hold some.</summary>
     public static AnchoredPrices Shared => own ??= new();
 
     public AmericanBatch Batch { get; } = new();
 
+    public UnitCarry Carry => Batch.Exercise.Carry;
+
     /// <summary>Room for a caller's prices.</summary>
     public Span<SlotPrice> Take(int count) => Buffers.Take(ref prices, count);
 
-    public bool NeverPays(OptionType type, in CarryPath path)
+    /// <summary>Sets the carry of the calls that follow, and moves the anchors to it, if any are kept.</summary>
+    public void Begin(in CarryPath path, PremiumAnchors? anchors = null, int slots = 0)
     {
-        Batch.Begin(type, path, 0);
+        (this.path, this.anchors) = (path, anchors);
+        Carry.Set(path);
+        anchors?.MoveTo(path, Carry, slots);
+    }
+
+    public bool NeverPays(OptionType type)
+    {
+        Batch.Begin(type, 0);
         return Batch.Exercise.NeverPays;
     }
 
     /// <summary>Replaces each one's deviation, which is that of its value as a European one, by the true one.</summary>
-    public void Invert(OptionType type, in CarryPath path, Span<SlotPrice> all, PremiumAnchors? anchors)
+    public void Invert(OptionType type, Span<SlotPrice> all)
     {
-        var open = Buffers.Take(ref places, all.Length);
-        open = open[..FromAnchors(type, path, all, anchors, open, inverting: true)];
-        if (open.IsEmpty)
+        var left = FromAnchors(type, all, inverting: true);
+        if (left.IsEmpty)
             return;
 
-        Batch.Begin(type, path, open.Length);
-        foreach (int i in open)
-            Batch.Add(i, all[i].K, all[i].Value, all[i].Deviation);
+        Batch.Begin(type, left.Length);
+        foreach (int i in left)
+            Batch.Add(i, all[i].K, all[i].Value, all[i].Deviation, starts[i]);
         Batch.Solve();
-        for (int j = 0; j < open.Length; j++)
-            all[open[j]].Deviation = Batch.Deviations[j];
-        Anchor(type, path, all, open, anchors);
+        for (int j = 0; j < left.Length; j++)
+            all[left[j]].Deviation = Batch.Deviations[j];
+        Mend(type, all, left, inverting: true);
     }
 
     /// <summary>Sets each one's value to its early-exercise premium at its deviation.</summary>
-    public void Premiums(OptionType type, in CarryPath path, Span<SlotPrice> all, PremiumAnchors? anchors)
+    public void Premiums(OptionType type, Span<SlotPrice> all)
     {
-        var open = Buffers.Take(ref places, all.Length);
-        open = open[..FromAnchors(type, path, all, anchors, open, inverting: false)];
-        if (open.IsEmpty)
+        var left = FromAnchors(type, all, inverting: false);
+        if (left.IsEmpty)
             return;
 
-        var scratch = Buffers.Take(ref numbers, 4 * open.Length);
-        Span<double> ks = scratch[..open.Length], deviations = scratch.Slice(open.Length, open.Length);
-        Span<double> europeans = scratch.Slice(2 * open.Length, open.Length), premiums = scratch[(3 * open.Length)..];
-        for (int j = 0; j < open.Length; j++)
-            (ks[j], deviations[j]) = (all[open[j]].K, all[open[j]].Deviation);
-        var (lowest, highest) = AmericanBatch.Range(deviations);
-        Batch.Exercise.Prepare(type, path, double.Max(lowest, highest / 30), highest, BoundaryDeviations);
-        Batch.Exercise.Evaluate(ks, deviations, europeans, premiums);
-        for (int j = 0; j < open.Length; j++)
-            all[open[j]].Value = premiums[j];
-        Anchor(type, path, all, open, anchors);
+        for (int j = 0; j < left.Length; j++)
+            (ks[j], deviations[j]) = (all[left[j]].K, all[left[j]].Deviation);
+        var (lowest, highest) = AmericanBatch.Range(deviations.AsSpan(0, left.Length));
+        Batch.Exercise.Prepare(type, double.Max(lowest, highest / 30), highest, BoundaryDeviations);
+        Batch.Exercise.Evaluate(
+            ks.AsSpan(0, left.Length), deviations.AsSpan(0, left.Length), europeans.AsSpan(0, left.Length), rests.AsSpan(0, left.Length));
+        for (int j = 0; j < left.Length; j++)
+            all[left[j]].Value = rests[j];
+        Mend(type, all, left, inverting: false);
     }
 
-    private static double Intrinsic(OptionType type, double moneyness) => Payoff.Intrinsic(type, 1, moneyness);
+    /// <summary>The anchor's line, less the intrinsic value on both sides and on a forward of 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Rest(OptionType type, in PremiumAnchor anchor, in CarryPoint carry, double moneyness) =>
+        moneyness * anchor.Rest(carry) + (anchor.Gearing - 1.0) * double.MaxNative(Payoff.Sign(type) * (1 - moneyness), 0);
 
-    /// <returns>How many are left, whose places are in <paramref name="open"/>.</returns>
-    private int FromAnchors(
-        OptionType type, in CarryPath path, Span<SlotPrice> all, PremiumAnchors? anchors, Span<int> open, bool inverting)
+    /// <returns>The rising places of those that must be solved.</returns>
+    private Span<int> FromAnchors(OptionType type, Span<SlotPrice> all, bool inverting)
     {
-        int count = all.Length, tried = 0, left = 0;
-        var scratch = Buffers.Take(ref numbers, 6 * count);
-        Span<double> ks = scratch[..count], held = scratch.Slice(count, count), rests = scratch.Slice(2 * count, count);
-        Span<double> europeans = scratch.Slice(3 * count, count), deviations = scratch.Slice(4 * count, count),
-            before = scratch[(5 * count)..];
-        double perForward = 1 / path.Forward;
-        foreach (ref readonly var price in all)
+        int tried = Predict(type, all, inverting), left = 0;
+        for (int i = 0, j = 0; i < all.Length; i++)
         {
-            if (anchors?.Has(price.Slot, price.Strike) is not true)
+            if (j == tried || anchored[j] != i)
+            {
+                (starts[i], open[left++]) = (default, i);
+                continue;
+            }
+
+            ref var price = ref all[i];
+            ref readonly var anchor = ref anchors![price.Slot];
+            double deviation = deviations[j], change = (europeans[j] - before[j]) * path.Forward / price.Strike;
+
+            // Next to exercise a tiny change of the price is a large one of the deviation, so the last is better left as it was.
+            double error = anchor.Error(anchors.Carry, deviation, change, anchors.CarryBump);
+            if (inverting && anchor.Gearing < 0.5
+                && double.Abs(anchor.Gearing * change) + anchor.Error(anchors.Carry, anchor.Deviation, 0, anchors.CarryBump) is var kept
+                && kept < error)
+            {
+                (deviation, error) = (anchor.Deviation, kept);
+            }
+
+            if (!(error < price.Tolerance && anchors.Reaches(anchor, deviation)))
+            {
+                double slopeError = anchor.GearingError(anchor.Drift(anchors.Carry, deviation) + 0.02) / anchor.Gearing;
+                (starts[i], open[left++]) = (new InversionStart(deviation, anchor.Gearing, slopeError), i);
+            }
+            else if (inverting)
+            {
+                price.Deviation = deviation;
+            }
+            else
+            {
+                price.Value = double.MaxNative((anchor.Gearing - 1.0) * europeans[j] + rests[j], 0);
+            }
+
+            j++;
+        }
+
+        return open.AsSpan(0, left);
+    }
+
+    /// <summary>Works out what their anchors say of the prices that have one, and says how many those are.</summary>
+    private int Predict(OptionType type, ReadOnlySpan<SlotPrice> all, bool inverting)
+    {
+        if (open.Length < all.Length)
+        {
+            int room = 2 * all.Length;
+            (ks, deviations, europeans) = (new double[room], new double[room], new double[room]);
+            (rests, before) = (new double[room], new double[room]);
+            (open, anchored, starts) = (new int[room], new int[room], new InversionStart[room]);
+        }
+
+        int tried = 0;
+        double perForward = 1 / path.Forward;
+        for (int i = 0; i < all.Length && anchors is not null; i++)
+        {
+            ref readonly var price = ref all[i];
+            if (!anchors.Has(price.Slot, price.Strike))
                 continue;
 
-            // The anchor's line, less the intrinsic value on both sides and on a forward of 1.
             ref readonly var anchor = ref anchors[price.Slot];
             double moneyness = price.Strike * perForward, ceiling = double.MinNative(moneyness, 1);
-            rests[tried] = moneyness * anchor.Rest(anchors.Carry) + (anchor.Gearing - 1.0) * Intrinsic(type, moneyness);
-            europeans[tried] = double.Clamp((price.Value - rests[tried]) / anchor.Gearing, 1e-14 * ceiling, 0.99 * ceiling);
-            (ks[tried], held[tried], deviations[tried++]) = (price.K, anchor.Deviation, price.Deviation);
+            double rest = rests[tried] = Rest(type, anchor, anchors.Carry, moneyness);
+            europeans[tried] = double.MinNative(double.MaxNative((price.Value - rest) / anchor.Gearing, 1e-14 * ceiling), 0.99 * ceiling);
+            (ks[tried], before[tried], deviations[tried], anchored[tried++]) = (price.K, anchor.Deviation, price.Deviation, i);
         }
 
-        Lanes.Run(new BlackKernel(ks, held, before), tried);
+        Lanes.Run(new BlackKernel(ks, before, before), tried);
         if (inverting)
-            UnitBlack.Deviations(ks[..tried], europeans[..tried], deviations[..tried]);
+            UnitBlack.Deviations(ks.AsSpan(0, tried), europeans.AsSpan(0, tried), deviations);
         else
             Lanes.Run(new BlackKernel(ks, deviations, europeans), tried);
-        for (int i = 0, j = -1; i < count; i++)
+        return tried;
+    }
+
+    /// <summary>Takes anchors through the prices just solved. Those that have none within reach get new ones, if they are many.</summary>
+    private void Mend(OptionType type, ReadOnlySpan<SlotPrice> all, ReadOnlySpan<int> solved, bool inverting)
+    {
+        if (anchors is null)
+            return;
+
+        int adrift = 0;
+        foreach (int i in solved)
         {
-            if (anchors?.Has(all[i].Slot, all[i].Strike) is not true)
-            {
-                open[left++] = i;
+            if (!(anchors.Has(all[i].Slot, all[i].Strike) && anchors.Reaches(anchors[all[i].Slot], all[i].Deviation)))
+                anchored[adrift++] = i;
+        }
+
+        if (adrift >= int.Min(LeastToAnchor, (all.Length + 1) / 2))
+            layer.Lay(type, path, all, anchored.AsSpan(0, adrift), anchors);
+
+        foreach (int i in solved)
+        {
+            var (slot, strike, k, value, deviation) = all[i];
+            if (!anchors.Has(slot, strike) || !(deviation is > 0 and < EarlyExercise.GreatestDeviation))
                 continue;
-            }
-
-            ref readonly var anchor = ref anchors[all[i].Slot];
-            double moneyness = all[i].Strike * perForward, change = (europeans[++j] - before[j]) / moneyness;
-            bool holds = anchor.Holds(anchors.Carry.LogSpot, deviations[j], change);
-            if (holds && !inverting)
-                all[i].Value = double.MaxNative((anchor.Gearing - 1.0) * europeans[j] + rests[j], 0);
-            else if (holds)
-                all[i].Deviation = deviations[j];
-            else if (inverting && anchor.Gearing < 0.5
-                && double.Abs(anchor.Gearing * before[j] + rests[j] - all[i].Value) < PremiumAnchor.Tolerance * moneyness)
-                all[i].Deviation = held[j];
-            else
-                open[left++] = i;
-        }
-
-        return left;
-    }
-
-    private void Anchor(OptionType type, in CarryPath path, ReadOnlySpan<SlotPrice> all, ReadOnlySpan<int> open, PremiumAnchors? anchors)
-    {
-        int count = open.Length;
-        if (anchors is null || count < int.Min(LeastToAnchor, (all.Length + 1) / 2))
-            return;
-
-        var scratch = Buffers.Take(ref numbers, 15 * count);
-        Span<double> strikes = scratch[..count], deviations = scratch.Slice(count, count);
-        for (int j = 0; j < count; j++)
-            (strikes[j], deviations[j]) =
-                (all[open[j]].Strike, double.Clamp(all[open[j]].Deviation, 1e-4, EarlyExercise.GreatestDeviation));
-        deviations.CopyTo(scratch[(2 * count)..]);
-        double step = SpotBump * double.Min(Robust.Median(scratch.Slice(2 * count, count)), 1), rise = anchors.CarryReach / 2;
-        double growth = path.Growth();
-        if (!(anchors.LastMove < step / 2 && Along(path, -step, growth).Forward > path.Forward / 2))
-            return;
-
-        var (lowest, highest) = AmericanBatch.Range(deviations);
-        var solver =
-            new Bumps(Batch.Exercise, type, strikes, deviations, (double.Max(lowest, highest / 30), highest), scratch[(2 * count)..]);
-        var here = solver.At(0, path, 1);
-        var wilder = solver.At(1, path, 1 + DeviationBump);
-        var up = solver.At(2, Along(path, step, growth), 1);
-        var down = solver.At(3, Along(path, -step, growth), 1);
-        var grown = solver.At(4, Along(path, 0, growth + rise), 1);
-        var dearer = solver.At(5, path with { Discount = path.Discount * double.Exp(-rise) }, 1);
-        anchors.Reserve();
-        for (int j = 0; j < count; j++)
-        {
-            double vega = wilder.Europeans[j] - here.Europeans[j];
-            double gearing = vega > PremiumAnchor.Tolerance / 10 ? 1 + (wilder.Premiums[j] - here.Premiums[j]) / vega : 1;
-            gearing = (float)double.Clamp(gearing, LeastGearing, 10);
-            double level = here.Rest(j, gearing), above = up.Rest(j, gearing), below = down.Rest(j, gearing);
-            anchors[all[open[j]].Slot] = new PremiumAnchor(
-                (float)strikes[j], (float)deviations[j], anchors.Carry,
-                (float)(ReachInBumps * double.Min(step, 2 * SpotBump * deviations[j])),
-                (float)gearing, (float)level, (float)((above - below) / (2 * step)),
-                (float)((above - 2 * level + below) / (2 * step * step)),
-                (float)((grown.Rest(j, gearing) - level) / rise), (float)((dearer.Rest(j, gearing) - level) / rise));
-        }
-    }
-
-    private static CarryPath Along(in CarryPath path, double logMove, double growth) =>
-        CarryPath.FromSpot(path.Years, path.Spot * double.Exp(logMove), path.Discount, growth, path.Dividends) with
-        {
-            Events = path.Events,
-        };
-
-    /// <summary>Undiscounted prices over the strike.</summary>
-    private readonly ref struct Solved(Span<double> europeans, Span<double> premiums)
-    {
-        public Span<double> Europeans { get; } = europeans;
-
-        public Span<double> Premiums { get; } = premiums;
-
-        public double Rest(int option, double gearing) => Premiums[option] + (1 - gearing) * Europeans[option];
-    }
-
-    /// <summary>Solves some options at several carries, each into a part of its own of the working space.</summary>
-    private readonly ref struct Bumps(
-        EarlyExercise exercise, OptionType type, Span<double> strikes, Span<double> deviations, (double Low, double High) range,
-        Span<double> room)
-    {
-        private readonly Span<double> strikes = strikes, deviations = deviations, room = room;
-
-        public Solved At(int part, scoped in CarryPath path, double deviationShare)
-        {
-            int count = strikes.Length;
-            var solved = new Solved(room.Slice((1 + 2 * part) * count, count), room.Slice((2 + 2 * part) * count, count));
-            Span<double> ks = room[..count], bumped = stackalloc double[int.Min(count, 256)];
-            exercise.Prepare(type, path, range.Low, range.High * (1 + DeviationBump), AmericanBatch.Nodes(range.Low, range.High));
-            for (int start = 0; start < count; start += bumped.Length)
-            {
-                int length = int.Min(bumped.Length, count - start);
-                for (int j = 0; j < length; j++)
-                    (ks[j], bumped[j]) = (double.Log(strikes[start + j] / path.Forward), deviationShare * deviations[start + j]);
-                exercise.Evaluate(
-                    ks[..length], bumped[..length], solved.Europeans.Slice(start, length), solved.Premiums.Slice(start, length));
-            }
-
-            for (int j = 0; j < count; j++)
-            {
-                double moneyness = strikes[j] / path.Forward;
-                solved.Europeans[j] = (solved.Europeans[j] + Intrinsic(type, moneyness)) / moneyness;
-                solved.Premiums[j] /= moneyness;
-            }
-
-            return solved;
+            ref var anchor = ref anchors[slot];
+            double moneyness = strike / path.Forward, european = UnitBlack.Price(k, deviation);
+            double miss = value + (inverting ? 0 : european) - anchor.Gearing * european - Rest(type, anchor, anchors.Carry, moneyness);
+            anchor = anchor with { Level = (float)(anchor.Level + miss / moneyness), Solved = anchors.Carry, Deviation = (float)deviation };
         }
     }
 

@@ -68,8 +68,7 @@ internal sealed class BandStep
             return bands;
         if (carry.Change == CarryChange.Terms)
             vols.Anchors.Clear();
-        vols.Anchors.MoveTo(path, 2 * vols.Source.Quotes.Length);
-        AmericanBands.Correct(quotes, at, path, bands, vols.Anchors);
+        AmericanBands.Correct(quotes, at, path, bands, vols.Anchors, vols.Source.Quotes.Length);
         return bands;
     }
 }

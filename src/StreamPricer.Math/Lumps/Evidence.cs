@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using StreamPricer.Math.Numerics;
+using StreamPricer.Math.Simd;
 
 namespace StreamPricer.Math.Lumps;
 
@@ -26,6 +27,7 @@ internal sealed class Evidence
     private readonly double[] pulls, open, diagonal, beside, term;
     private readonly List<double[]> taken = [];
     private readonly double plainScore;
+    private double[] overlaps = [];
     private int count;
 
     public Evidence(Accrual accrual, double roughness)
@@ -138,25 +140,25 @@ internal sealed class Evidence
         double[] row = taken[count];
         Array.Clear(row);
         double pull = 0, information = 1 / variance;
+        var shares = Buffers.Take(ref overlaps, count);
+        shares.Clear();
         for (int i = 0; i < column.Length; i++)
         {
             if (column[i] == 0)
                 continue;
             pull += column[i] * open[i];
-            TensorPrimitives.MultiplyAdd(precision.Row(i), column[i], row, row);
-            for (int j = 0; j < count; j++)
-                TensorPrimitives.MultiplyAdd(taken[j], -column[i] * taken[j][i], row, row);
+            Rows.Add(row, precision.Row(i), column[i]);
+            for (int j = 0; j < shares.Length; j++)
+                shares[j] += column[i] * taken[j][i];
         }
 
+        for (int j = 0; j < shares.Length; j++)
+            Rows.Add(row, taken[j], -shares[j]);
         information += TensorPrimitives.Dot(row, column);
         double scale = information > 0 ? 1 / double.Sqrt(information) : 0, z = pull * scale;
-        TensorPrimitives.Multiply(row, scale, row);
-        for (int i = 0; i < row.Length; i++)
-        {
-            open[i] -= z * row[i];
-            diagonal[i] -= row[i] * row[i];
-            beside[i] -= i + 1 < row.Length ? row[i] * row[i + 1] : 0;
-        }
+        Lanes.Run(new TakeKernel(this, row, scale, z), row.Length);
+        for (int i = 1; i < row.Length; i++)
+            beside[i - 1] -= row[i - 1] * row[i];
 
         count++;
         return (z, information);
@@ -190,6 +192,18 @@ internal sealed class Evidence
             {
                 best = (departure, gain);
             }
+        }
+    }
+
+    private readonly struct TakeKernel(Evidence evidence, double[] row, double scale, double z) : ILaneKernel
+    {
+        public void Apply<T>(int index)
+            where T : struct, ILanes<T>
+        {
+            T scaled = scale * T.Load(row, index);
+            scaled.Store(row, index);
+            (T.Load(evidence.open, index) - z * scaled).Store(evidence.open, index);
+            (T.Load(evidence.diagonal, index) - scaled * scaled).Store(evidence.diagonal, index);
         }
     }
 }

@@ -18,7 +18,7 @@ internal sealed record Pattern(Recurrence[] Schedule, double Period, double Usua
     public bool MayHoldLoneLump(Accrual accrual, int gap) =>
         accrual.Gaps[gap].End > accrual.ClosedUntil
         && (gap > 0 || accrual.StartError == 0)
-        && (Schedule.Any(lump => lump.Gap == gap) || !accrual.Given.Any(years => accrual.GapOf(years) == gap));
+        && (accrual.Given.Length == 0 || !IsGivenAlone(accrual, gap));
 
     /// <summary>What a unit of each unknown size adds to each gap, and that size's prior variance.</summary>
     public List<(double[] Column, double Variance)> Terms(Accrual accrual)
@@ -52,4 +52,7 @@ internal sealed record Pattern(Recurrence[] Schedule, double Period, double Usua
             return column;
         }
     }
+
+    private bool IsGivenAlone(Accrual accrual, int gap) =>
+        !Schedule.Any(lump => lump.Gap == gap) && accrual.Given.Any(years => accrual.GapOf(years) == gap);
 }

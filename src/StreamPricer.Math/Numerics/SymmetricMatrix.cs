@@ -50,7 +50,7 @@ internal sealed class SymmetricMatrix(int size)
                 if (row == pivot || factor == 0)
                     continue;
                 target[pivot] = 0;
-                TensorPrimitives.MultiplyAdd(source, -factor, target, target);
+                Rows.Add(target, source, -factor);
             }
         }
 

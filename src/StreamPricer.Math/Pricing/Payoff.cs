@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StreamPricer.Math.Options;
 
 namespace StreamPricer.Math.Pricing;
@@ -6,13 +7,10 @@ namespace StreamPricer.Math.Pricing;
 internal static class Payoff
 {
     /// <summary>+1 for a call, −1 for a put.</summary>
-    public static double Sign(OptionType type) => type switch
-    {
-        OptionType.Call => 1,
-        OptionType.Put => -1,
-        _ => throw new ArgumentOutOfRangeException(nameof(type), $"type must be Call or Put, but is {type}."),
-    };
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sign(OptionType type) => type == OptionType.Call ? 1 : type == OptionType.Put ? -1 : Refuse(type);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Intrinsic(OptionType type, double forward, double strike) => double.Max(Sign(type) * (forward - strike), 0);
 
     /// <summary>ln(K/F), to full relative precision however near the strike is to the forward.</summary>
@@ -23,4 +21,7 @@ internal static class Payoff
             return double.Log(strike) - double.Log(forward);
         return double.Log(ratio) + double.FusedMultiplyAdd(-ratio, forward, strike) / strike;
     }
+
+    private static double Refuse(OptionType type) =>
+        throw new ArgumentOutOfRangeException(nameof(type), $"type must be Call or Put, but is {type}.");
 }

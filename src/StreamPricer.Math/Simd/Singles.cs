@@ -55,7 +55,7 @@ internal readonly struct Singles(Vector<float> low, Vector<float> high) : ILanes
     public static Singles Sqrt(Singles value) => new(Vector.SquareRoot(value.low), Vector.SquareRoot(value.high));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static Singles Exp(Singles value) => new(Vector.Exp(value.low), Vector.Exp(value.high));
+    public static Singles Exp(Singles value) => new(Exp(value.low), Exp(value.high));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static Singles Log(Singles value) => new(Vector.Log(value.low), Vector.Log(value.high));
@@ -84,6 +84,22 @@ internal readonly struct Singles(Vector<float> low, Vector<float> high) : ILanes
     {
         Widen(low, destination[index..]);
         Widen(high, destination[(index + Vector<float>.Count)..]);
+    }
+
+    /// <summary>2ⁿ exp(r), with |r| ≤ ln 2 / 2 and Taylor's series. The runtime's is slower, since it goes through doubles.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Exp(Vector<float> x)
+    {
+        // ln 2 in two parts, of which the first times n is exact.
+        const float logTwoHigh = 0.693359375f, logTwoLow = -2.12194440e-4f, most = 87;
+        x = Vector.MinNative(new(most), Vector.MaxNative(new(-most), x));
+        var n = Vector.Round(x * (float)(1 / 0.6931471805599453));
+        var r = x - n * logTwoHigh - n * logTwoLow;
+        var sum = Vector.MultiplyAddEstimate(r, new(1f / 5040), new(1f / 720));
+        sum = Vector.MultiplyAddEstimate(Vector.MultiplyAddEstimate(sum, r, new(1f / 120)), r, new(1f / 24));
+        sum = Vector.MultiplyAddEstimate(Vector.MultiplyAddEstimate(sum, r, new(1f / 6)), r, new(0.5f));
+        sum = Vector.MultiplyAddEstimate(sum, r * r, r) + Vector<float>.One;
+        return sum * Vector.AsVectorSingle((Vector.ConvertToInt32Native(n) + new Vector<int>(127)) << 23);
     }
 
     private static Vector<float> Narrow(ReadOnlySpan<double> source) =>
