@@ -1,7 +1,6 @@
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Options;
 
 namespace StreamPricer.Actors.Books;
 
@@ -32,6 +31,9 @@ public sealed class QuoteBook
 
     /// <summary>The time of the newest quote, spots and withdrawals included.</summary>
     public DateTimeOffset Time { get; private set; }
+
+    /// <summary>Rises whenever an option may have gained or lost its market, or changed its kind.</summary>
+    internal long Listing { get; private set; }
 
     /// <summary>Offers a quote to the book. Its underlying's name is not looked at.</summary>
     public QuoteOutcome Apply(in Quote quote)
@@ -72,11 +74,16 @@ public sealed class QuoteBook
         var contract = quote.Contract;
         if (contract.Expiry <= Time || contract.Expiry <= quote.Time)
             return QuoteOutcome.Expired;
-        if (quote.Time <= Time && Find(contract) == quote)
+        var found = chain.Find(contract.Expiry, contract.Strike, contract.Type);
+        ref readonly var standing = ref Nullable.GetValueRefOrDefaultRef(in found);
+        bool isSameKind = standing.Contract.Exercise == contract.Exercise && standing.Contract.Premium == contract.Premium;
+        if (found.HasValue && standing.Bid == quote.Bid && standing.Ask == quote.Ask && isSameKind && standing.Time == quote.Time
+            && quote.Time <= Time)
+        {
             return QuoteOutcome.Duplicate;
+        }
 
-        if ((chain.Count >= limits.ContractsPerUnderlying || chain.Expiries.Count >= limits.ExpiriesPerUnderlying)
-            && Find(contract) is null)
+        if (!found.HasValue && (chain.Count >= limits.ContractsPerUnderlying || chain.Expiries.Count >= limits.ExpiriesPerUnderlying))
         {
             AgeTo(quote.Time > Time ? quote.Time : Time);
             if (chain.Count >= limits.ContractsPerUnderlying)
@@ -85,10 +92,10 @@ public sealed class QuoteBook
                 return QuoteOutcome.TooManyExpiries;
         }
 
+        if (standing.IsWithdrawal || quote.IsWithdrawal || !isSameKind)
+            Listing++;
         return chain.Set(quote) ? QuoteOutcome.Accepted : QuoteOutcome.Late;
     }
-
-    private OptionQuote? Find(in OptionContract contract) => chain.Find(contract.Expiry, contract.Strike, contract.Type);
 
     private bool Lists(DateTimeOffset expiry) => chain.Expiries.Any(listed => listed.Expiry == expiry);
 
@@ -97,8 +104,8 @@ public sealed class QuoteBook
         if (time == agedAt)
             return;
         agedAt = time;
-        chain.RemoveExpired(time);
+        Listing += chain.RemoveExpired(time);
         if (time - DateTimeOffset.MinValue > maxQuoteAge)
-            chain.RemoveQuotedUpTo(time.ToUniversalTime() - maxQuoteAge);
+            Listing += chain.RemoveQuotedUpTo(time.ToUniversalTime() - maxQuoteAge);
     }
 }

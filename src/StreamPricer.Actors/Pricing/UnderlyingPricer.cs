@@ -27,6 +27,7 @@ internal sealed class UnderlyingPricer(
     private Surface? fitted;
     private long fittedVersion;
     private ListedStrikes[] listed = [];
+    private (QuoteBook? Book, long Listing) listedAt;
     private SurfaceUpdate? last;
     private Doubts lastDoubts;
 
@@ -97,7 +98,9 @@ internal sealed class UnderlyingPricer(
         fitter ??= newFitter?.Invoke(underlying, settings.Calibration) ?? (calibrator ??= NewCalibrator(memory)).Fit;
         var chain = Intake.Book.Standing();
         fitted = fitter(chain, Intake.Book.Time);
-        (listed, last, fittedVersion) = (ListedStrikes.Of(chain, listed), null, Intake.Version);
+        if (listedAt != (Intake.Book, Intake.Book.Listing))
+            (listed, listedAt) = (ListedStrikes.Of(chain, listed), (Intake.Book, Intake.Book.Listing));
+        (last, fittedVersion) = (null, Intake.Version);
     }
 
     private Surface Marked(Surface surface, Doubts doubts)

@@ -33,6 +33,9 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
     [ThreadStatic]
     private static List<Outlier>? foundOutliers;
 
+    /// <summary>Has bit i if the smile misses a quote whose place is i, modulo 64.</summary>
+    private ulong MissedPlaces { get; init; }
+
     /// <param name="result">The smile.</param>
     /// <param name="targets">What it was fitted to.</param>
     /// <param name="vols">The quotes behind those.</param>
@@ -58,15 +61,22 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
         var roles = targets.Roles;
         int inside = 0, mids = 0, lowest = -1, highest = -1;
         double errorSquares = 0;
+        ulong missed = 0;
         for (int i = 0, strike = 0; i < bands.Length; i++)
         {
             ref readonly var band = ref bands[i];
             strike += rented[strike] == band.LogMoneyness ? 0 : 1;
             var (role, deviation) = (roles[i], deviations[strike]);
-            if (band.Fault == BandFault.None && deviation >= band.Low && deviation <= band.High)
+            if (band.Holds(deviation))
+            {
                 inside += role.Has(QuoteRole.TwoSided) ? 1 : 0;
-            else if (!misses.Keep(quotes[i], band, role, deviation, strike, suspects.Contains(i)))
-                continue;
+            }
+            else
+            {
+                missed |= 1UL << i;
+                if (!misses.Keep(quotes[i], band, role, deviation, strike, suspects.Contains(i)))
+                    continue;
+            }
 
             if (!role.Has(QuoteRole.Pins))
                 continue;
@@ -85,7 +95,25 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
             : met < LeastShareMet * leaders - 1 ? $"the smile meets only {met} of {leaders} quotes"
             : misses.Longest.Length >= double.Max(2, LongestRunShare * leaders) ? misses.Longest.Describe()
             : null;
-        return new(fitted, inside + misses.KeptTwoSided, inside, mids == 0 ? 0 : double.Sqrt(errorSquares / mids), doubt);
+        return new(fitted, inside + misses.KeptTwoSided, inside, mids == 0 ? 0 : double.Sqrt(errorSquares / mids), doubt)
+        {
+            MissedPlaces = missed,
+        };
+    }
+
+    /// <summary>Whether the smile met the quotes at some places when it was scored, and meets their new bands too.</summary>
+    public bool StillMeets(ReadOnlySpan<VolBand> bands, ReadOnlySpan<int> places)
+    {
+        foreach (int place in places)
+        {
+            if ((MissedPlaces >> place & 1) != 0
+                || !bands[place].Holds(double.Exp(Fitted.Smile.Table.At(bands[place].LogMoneyness).LogDeviation)))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     /// <summary>Adds what the forward's own error and the model's misses say, and rounds up to keep the message short.</summary>

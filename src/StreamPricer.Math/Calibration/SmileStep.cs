@@ -44,7 +44,7 @@ internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
         Memory.ForgetExpired(time);
         Track(vols);
         foreach (var expiry in tracked)
-            expiry.Refresh(time, terms.Clock, settings.QuoteHalfLife);
+            expiry.Refresh(time, terms.Clock, settings);
 
         omitted.Clear();
         string? flaw = Solve(fitter);

@@ -92,8 +92,8 @@ internal sealed class SplitScreen(bool separateFutures)
             if (source.Expiry <= time)
                 continue;
             var each = known < spare.Count && spare[known].Source == source ? spare[known] : new Series(source);
-            if (each.ReadVersion != source.Version)
-                (each.ReadVersion, each.Levels) = (source.Version, ParityLevels.Of(source.Quotes, scratch));
+            if (!source.IsCalmSince(each.ReadStir))
+                (each.ReadStir, each.Levels) = (source.Stir, ParityLevels.Of(source.Quotes, scratch));
             each.Years = DayCount.Years(time, source.Expiry);
             series.Add(each);
         }
@@ -184,7 +184,7 @@ internal sealed class SplitScreen(bool separateFutures)
 
         public ExpiryQuotes Source => source;
 
-        public long ReadVersion { get; set; } = -1;
+        public double ReadStir { get; set; } = double.NaN;
 
         public ParityLevels? Levels { get; set; }
 

@@ -20,6 +20,7 @@ internal sealed class TrackedExpiry(ExpiryVols vols, SmileMemory memory, bool re
     private LastSmile lastSmile;
     private string? leaning;
     private long loadedVersion = -1;
+    private double fittedStir;
     private VarianceClock? loadedClock;
 
     public ExpiryVols Vols { get; } = vols;
@@ -42,27 +43,36 @@ internal sealed class TrackedExpiry(ExpiryVols vols, SmileMemory memory, bool re
     /// <summary>Why there is nothing to fit, if there is not.</summary>
     public string? Obstacle => Vols.Failure ?? (Targets.Quotes.MidCount == 0 ? "no quote pins a vol from both sides" : null);
 
-    /// <summary>Reloads the targets if the quotes or the clock have changed, or the weights have aged noticeably.</summary>
-    public void Refresh(DateTimeOffset now, VarianceClock clock, TimeSpan halfLife)
+    /// <summary>
+    /// Reloads the targets if the quotes or the clock have changed, or the weights have aged noticeably. It asks for a fit too, unless the
+    /// quotes have only stirred about a smile that meets them as it did.
+    /// </summary>
+    public void Refresh(DateTimeOffset now, VarianceClock clock, CalibrationSettings settings)
     {
         if (Vols.Failure is not null)
             return;
         var age = (now - Targets.Time).Duration();
-        bool keepsTime = age < halfLife / 4 && (clock == loadedClock || IsOnTime(clock));
+        bool keepsTime = age < settings.QuoteHalfLife / 4 && (clock == loadedClock || IsOnTime(clock));
         loadedClock = clock;
         if (keepsTime && loadedVersion == Vols.Version)
             return;
 
-        // Within a hundredth of a half life the other quotes' weights are as good as new.
-        var amended = keepsTime && age < halfLife / 100 ? Vols.AmendedSince(loadedVersion) : [];
+        var amended = keepsTime && age < settings.AsGoodAsNew ? Vols.AmendedSince(loadedVersion) : [];
         loadedVersion = Vols.Version;
         var quotes = Vols.Source.Quotes;
+        int mids = Targets.Quotes.MidCount;
         if (amended.IsEmpty || !watch.TryTrust(quotes, Vols.Bands, amended) || !Targets.Quotes.TryAmend(quotes, Vols.Bands, amended))
         {
-            Targets.Quotes.Load(quotes, watch.Screen(quotes, Vols.Bands, lastSmile, now), now, halfLife);
+            Targets.Quotes.Load(quotes, watch.Screen(quotes, Vols.Bands, lastSmile, now), now, settings.QuoteHalfLife);
             Targets = Targets with { Time = now, ClockYears = clock.Between(now, Expiry), Forward = Vols.Forward };
         }
+        else if (Vols.Source.IsCalmSince(fittedStir) && Targets.Quotes.MidCount == mids && Fit is { Result: not null, Flaw: null }
+            && Score.StillMeets(Vols.Bands, amended))
+        {
+            return;
+        }
 
+        fittedStir = Vols.Source.Stir;
         Money = MoneyBand.Of(Vols);
         var recollections = recollects ? memory.Recall(Targets.Quotes, Money, now, clock) : default;
         Targets = Targets with { Revision = Targets.Revision + 1, Recollections = recollections };

@@ -94,16 +94,25 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
         double rate = rates.IsConfigured ? rates.At(years) : expiry.LogDiscount is null ? guess.Rate : expiry.Market.Rate;
         expiry.Market = new ExpiryMarket(expiry.Source, expiry.Pairs, ahead, years, rate, expiry.Market.Spot) { Borrow = guess.Borrow };
 
-        var (version, waited) = expiry.ReadAt;
-        double wait = ahead.NextWithin(years);
+        double wait = ahead.NextWithin(years), waited = expiry.Wait;
         expiry.HasNewTerms = expiry.Pairs.HasAmerican && (newTerms || !(double.Abs(wait - waited) <= HeldShareOfWait * waited));
-        expiry.IsDirty = version != expiry.Source.Version || expiry.HasNewTerms || newCarry;
+        expiry.IsDirty = !PairsStand(expiry) || expiry.HasNewTerms || newCarry;
         if (!expiry.IsDirty)
             return;
-        expiry.ReadAt = (expiry.Source.Version, expiry.HasNewTerms || !expiry.Pairs.HasAmerican ? wait : waited);
+        expiry.ReadAt = (expiry.Source.Version, expiry.Source.Stir, expiry.Source.NewestTime, expiry.Source.ReferenceSpot);
+        expiry.Wait = expiry.HasNewTerms || !expiry.Pairs.HasAmerican ? wait : waited;
         if (expiry.HasNewTerms)
             expiry.American?.Parity.Anchors.Clear();
         expiry.Pairs.Read(expiry.Source, settings.QuoteHalfLife);
+    }
+
+    /// <summary>Whether the quotes are as they were read, or have only stirred since, too lately for their weights to differ.</summary>
+    private bool PairsStand(ExpiryCarry expiry)
+    {
+        var (source, read) = (expiry.Source, expiry.ReadAt);
+        return source.Version == read.Version
+            || (source.IsCalmSince(read.Stir) && source.ReferenceSpot == read.Spot
+                && source.NewestTime - read.Newest < settings.AsGoodAsNew);
     }
 
     private void FindSpots(ReadOnlySpan<ExpiryCarry> all)

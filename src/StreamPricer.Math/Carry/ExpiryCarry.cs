@@ -11,8 +11,11 @@ internal sealed class ExpiryCarry(ExpiryQuotes source)
 
     public ParityPairs Pairs { get; } = new();
 
-    /// <summary>The version of the quotes, and the years to the next dividend or event, at which the pairs were read.</summary>
-    public (long Version, double Wait) ReadAt { get; set; } = (-1, 0);
+    /// <summary>How the quotes stood when the pairs were read.</summary>
+    public (long Version, double Stir, DateTimeOffset Newest, double? Spot) ReadAt { get; set; } = (-1, double.NaN, default, null);
+
+    /// <summary>The years to the next dividend or event, as of the premiums that stand.</summary>
+    public double Wait { get; set; }
 
     /// <summary>Whether the quotes or the carry have changed in this fit.</summary>
     public bool IsDirty { get; set; }

@@ -30,7 +30,6 @@ internal static class NetPremiums
         PremiumAnchors? anchors)
     {
         int count = pairs.Length;
-        numbers ??= [];
         var scratch = Buffers.Take(ref numbers, 2 * count);
         Span<double> ks = scratch[..count], mids = scratch[count..];
         double prepaid = path.Discount * path.Forward;

@@ -5,7 +5,20 @@ namespace StreamPricer.Math.Chains;
 /// <summary>The standing quotes of one expiry of an <see cref="OptionChain"/>.</summary>
 public sealed class ExpiryQuotes
 {
+    /// <summary>More than any number of quotes can take calmly.</summary>
+    private const double Upheaval = 1000;
+
+    /// <summary>The <see cref="Stir"/> that n quotes take calmly, over √n. It shifts a fit by about a quarter of its error.</summary>
+    private const double CalmStir = 1.0 / 16;
+
     private readonly List<OptionQuote> quotes = [];
+
+    /// <summary>The low bits of the version at which each quote last changed.</summary>
+    private int[] stamps = [];
+
+    /// <summary>The version at which quotes last came or went, so that their places changed.</summary>
+    private long reordered;
+
     private DateTimeOffset oldestBound = DateTimeOffset.MaxValue;
     private int lastSet;
 
@@ -35,6 +48,29 @@ public sealed class ExpiryQuotes
 
     /// <summary>Rises whenever a price or the set of contracts changes.</summary>
     internal long Version { get; private set; }
+
+    /// <summary>How far the prices have moved in all: the sum of each side's changes, in spreads.</summary>
+    internal double Stir { get; private set; }
+
+    /// <summary>Whether the prices have moved too little to be worth a fit, since <see cref="Stir"/> was some amount.</summary>
+    internal bool IsCalmSince(double stir) => Stir - stir < CalmStir * double.Sqrt(quotes.Count);
+
+    /// <summary>Lists the places of the quotes that have changed since a version.</summary>
+    /// <returns>How many have; null if quotes have come or gone.</returns>
+    internal int? ChangedSince(long version, Span<int> places)
+    {
+        if (version < reordered)
+            return null;
+        int count = 0;
+        var known = stamps.AsSpan(0, int.Min(stamps.Length, quotes.Count));
+        for (int i = 0; i < known.Length; i++)
+        {
+            if (unchecked(known[i] - (int)version) > 0)
+                places[count++] = i;
+        }
+
+        return count;
+    }
 
     /// <summary>The quote's index, or the complement of where it would go.</summary>
     internal int IndexOf(double strike, Options.OptionType type)
@@ -66,15 +102,17 @@ public sealed class ExpiryQuotes
         if (index < 0)
         {
             quotes.Insert(index = ~index, quote);
-            Version++;
+            NoteReordering();
         }
         else
         {
             ref var standing = ref CollectionsMarshal.AsSpan(quotes)[index];
             if (quote.Time < standing.Time)
                 return false;
-            if (quote.Bid != standing.Bid || quote.Ask != standing.Ask || quote.Contract != standing.Contract)
-                Version++;
+            bool isSameOption =
+                (quote.Contract.Exercise, quote.Contract.Premium) == (standing.Contract.Exercise, standing.Contract.Premium);
+            if (quote.Bid != standing.Bid || quote.Ask != standing.Ask || !isSameOption)
+                NoteChange(index, isSameOption ? Distance(standing, quote) : Upheaval);
             standing = quote;
         }
 
@@ -105,7 +143,26 @@ public sealed class ExpiryQuotes
 
         int removed = all.Length - kept;
         quotes.RemoveRange(kept, removed);
-        Version += removed;
+        if (removed > 0)
+            NoteReordering();
         return removed;
     }
+
+    private static double Distance(in OptionQuote from, in OptionQuote to)
+    {
+        double spread = double.MinNative(from.Ask - from.Bid, to.Ask - to.Bid);
+        return spread > 0 && from.Bid > 0 == to.Bid > 0
+            ? double.MinNative((double.Abs(to.Bid - from.Bid) + double.Abs(to.Ask - from.Ask)) / spread, Upheaval)
+            : Upheaval;
+    }
+
+    private void NoteChange(int index, double distance)
+    {
+        if (stamps.Length < quotes.Count)
+            Array.Resize(ref stamps, quotes.Capacity);
+        stamps[index] = unchecked((int)++Version);
+        Stir += distance;
+    }
+
+    private void NoteReordering() => (reordered, Stir) = (++Version, Stir + Upheaval);
 }

@@ -9,10 +9,14 @@ namespace StreamPricer.Math.Inversion;
 /// </summary>
 internal sealed class BandStep
 {
+    // Working space, which thousands of underlyings need not each hold.
+    [ThreadStatic]
+    private static OptionQuote[]? changed;
+
+    [ThreadStatic]
+    private static int[]? places;
+
     private readonly ExpiryTable<ExpiryVols> table = new(source => new ExpiryVols(source), vols => vols.Source);
-    private readonly EuropeanBands european = new();
-    private OptionQuote[] changed = [];
-    private int[] places = [];
 
     /// <summary>One result for each carry. The list and its items are reused by the next call.</summary>
     public IReadOnlyList<ExpiryVols> Invert(OptionChain chain, DateTimeOffset now, ReadOnlySpan<QuotedCarry> carries)
@@ -25,7 +29,7 @@ internal sealed class BandStep
             (all[i].ForwardError, all[i].Doubt, all[i].Borrow) = (carry.ForwardError, carry.Doubt, carry.Borrow);
             if (carry.Failure is { } failure)
                 all[i].Fail(failure);
-            else if (carry.Change != CarryChange.None)
+            else if (carry.Change != CarryChange.None || all[i].Inverted != all[i].Source.Version)
                 Publish(all[i], carry);
         }
 
@@ -38,20 +42,23 @@ internal sealed class BandStep
         && double.Abs(carry.Path.Forward - vols.Forward) <= carry.Tolerance
         && (spot == vols.ImpliedSpot || (spot - vols.ImpliedSpot is { } moved && double.Abs(moved) <= carry.Tolerance));
 
-    private void Publish(ExpiryVols vols, in QuotedCarry carry)
+    private static void Publish(ExpiryVols vols, in QuotedCarry carry)
     {
         var quotes = vols.Source.Quotes;
         var path = carry.Path;
         double? spot = carry.IsAmerican ? path.Spot : null;
-        if (quotes.Length != vols.Bands.Length || !PublishedCarryStands(vols, carry, spot))
+        var indices = Buffers.Take(ref places, quotes.Length);
+        int? count = quotes.Length == vols.Bands.Length && PublishedCarryStands(vols, carry, spot)
+            ? vols.Source.ChangedSince(vols.Inverted, indices)
+            : null;
+        vols.Inverted = vols.Source.Version;
+        if (count is null)
         {
-            vols.Inverted.Reset(quotes);
             vols.Publish(path.Forward, path.Discount, spot, Invert(vols, quotes, [], path, carry));
             return;
         }
 
-        var indices = Buffers.Take(ref places, quotes.Length);
-        indices = indices[..vols.Inverted.Changes(quotes, indices)];
+        indices = indices[..count.Value];
         var fresh = Buffers.Take(ref changed, quotes.Length)[..indices.Length];
         for (int i = 0; i < indices.Length; i++)
             fresh[i] = quotes[indices[i]];
@@ -60,10 +67,10 @@ internal sealed class BandStep
                 indices, Invert(vols, fresh, indices, path with { Forward = vols.Forward, Spot = vols.ImpliedSpot ?? path.Spot }, carry));
     }
 
-    private Span<VolBand> Invert(
+    private static Span<VolBand> Invert(
         ExpiryVols vols, ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<int> at, in CarryPath path, in QuotedCarry carry)
     {
-        var bands = european.Of(quotes, path.Forward, path.Discount);
+        var bands = EuropeanBands.Shared.Of(quotes, path.Forward, path.Discount);
         if (!carry.IsAmerican)
             return bands;
         if (carry.Change == CarryChange.Terms)

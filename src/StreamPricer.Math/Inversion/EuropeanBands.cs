@@ -12,8 +12,14 @@ internal sealed class EuropeanBands
 {
     private const double MaxMoneyness = 1e100;
 
+    [ThreadStatic]
+    private static EuropeanBands? own;
+
     private VolBand[] bands = [];
     private double[] numbers = [];
+
+    /// <summary>The thread's own working space.</summary>
+    public static EuropeanBands Shared => own ??= new();
 
     /// <summary>The band of one quote.</summary>
     public static VolBand Of(in OptionQuote quote, double forward, double discount)

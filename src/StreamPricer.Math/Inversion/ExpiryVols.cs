@@ -18,8 +18,8 @@ internal sealed class ExpiryVols(ExpiryQuotes source)
 
     public ExpiryQuotes Source { get; } = source;
 
-    /// <summary>The prices that the bands were made from.</summary>
-    public InvertedQuotes Inverted { get; } = new();
+    /// <summary>The version of the quotes that the bands were made from.</summary>
+    public long Inverted { get; set; } = -1;
 
     /// <summary>Those of its American quotes' sides.</summary>
     public PremiumAnchors Anchors => field ??= new();

@@ -21,9 +21,10 @@ internal readonly record struct QuotedCarry(
 
 internal enum CarryChange
 {
+    /// <summary>The carry has not, though some quotes may have.</summary>
     None,
 
-    /// <summary>The quotes, the forward, the discount or the spot may have.</summary>
+    /// <summary>The forward, the discount or the spot may have.</summary>
     Quotes,
 
     /// <summary>The dividends or events ahead have too.</summary>

@@ -26,6 +26,9 @@ internal readonly record struct VolBand(double LogMoneyness, double Low, double 
         get => Fault == BandFault.None && High > 0 && (Low > 0 || High < double.PositiveInfinity);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Holds(double deviation) => Fault == BandFault.None && deviation >= Low && deviation <= High;
+
     /// <summary>Whether no vol satisfies both.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Excludes(in VolBand other) => Low > other.High || other.Low > High;

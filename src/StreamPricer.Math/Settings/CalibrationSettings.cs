@@ -44,6 +44,9 @@ public sealed record CalibrationSettings
 
     /// <summary>The age at which a quote has half the weight of a fresh one.</summary>
     public TimeSpan QuoteHalfLife { get; init; } = TimeSpan.FromMinutes(2);
+
+    /// <summary>A quote's weight hardly changes within this time.</summary>
+    internal TimeSpan AsGoodAsNew => QuoteHalfLife / 100;
 }
 
 /// <summary>What stays fixed while the surface follows the spot.</summary>

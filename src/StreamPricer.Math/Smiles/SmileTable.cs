@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using StreamPricer.Math.Simd;
 using static StreamPricer.Math.Smiles.SmileGrid;
 
@@ -91,20 +92,26 @@ internal sealed class SmileTable
     /// <summary>The same for points already located. The output may overwrite the positions.</summary>
     public void LogDeviations(ReadOnlySpan<double> logMoneyness, ReadOnlySpan<double> positions, Span<double> logDeviations)
     {
-        var polynomials = Polynomials;
+        // The slices check every bound once, for the loop's unchecked loads.
+        ref double polynomials = ref MemoryMarshal.GetReference(Polynomials[..((Powers - 1) * Cells + LastCell + 1)]);
+        positions = positions[..logMoneyness.Length];
+        logDeviations = logDeviations[..positions.Length];
         double first = FirstCell, end = LastCell + 1;
-        for (int i = 0; i < logMoneyness.Length; i++)
+        for (int i = 0; i < positions.Length; i++)
         {
-            double position = positions[i];
-            if (position >= first && position < end)
+            // The tails' calls are kept out of this loop, which would else keep its numbers in memory.
+            for (; i < positions.Length && positions[i] is var position && position >= first && position < end; i++)
             {
-                int cell = double.ConvertToIntegerNative<int>(position);
-                logDeviations[i] = Value<Scalar>(polynomials, cell, position - cell).Value;
+                ref double c = ref Unsafe.Add(ref polynomials, double.ConvertToIntegerNative<nint>(position));
+                double t = position - double.Floor(position), sum = Unsafe.Add(ref c, 5 * Cells);
+                sum = double.MultiplyAddEstimate(sum, t, Unsafe.Add(ref c, 4 * Cells));
+                sum = double.MultiplyAddEstimate(sum, t, Unsafe.Add(ref c, 3 * Cells));
+                sum = double.MultiplyAddEstimate(sum, t, Unsafe.Add(ref c, 2 * Cells));
+                logDeviations[i] = double.MultiplyAddEstimate(double.MultiplyAddEstimate(sum, t, Unsafe.Add(ref c, Cells)), t, c);
             }
-            else
-            {
-                logDeviations[i] = (position < first ? Low : High).At(logMoneyness[i]).LogDeviation;
-            }
+
+            if (i < positions.Length)
+                logDeviations[i] = (positions[i] < first ? Low : High).At(logMoneyness[i]).LogDeviation;
         }
     }
 

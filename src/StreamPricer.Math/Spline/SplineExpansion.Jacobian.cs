@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using StreamPricer.Math.Simd;
 using static StreamPricer.Math.Smiles.SmileGrid;
 using static StreamPricer.Math.Spline.SplineBasis;
@@ -10,6 +11,9 @@ namespace StreamPricer.Math.Spline;
 internal sealed partial class SplineExpansion
 {
     private readonly double[] steps = new double[Window * Nodes], ownParts = new double[Window * Nodes];
+
+    /// <summary>[node, coefficient]: the steps, with zeros outside each node's window.</summary>
+    private readonly double[] stretches = new double[Nodes * Size];
 
     /// <summary>Writes [node, coefficient]: the derivatives of <see cref="LogDeviations"/>.</summary>
     public void WriteJacobian(Span<double> jacobian)
@@ -32,24 +36,30 @@ internal sealed partial class SplineExpansion
     private void AddChain(
         Span<double> jacobian, ReadOnlySpan<double> onIntegral, ReadOnlySpan<double> onMoney, ReadOnlySpan<double> atMoney)
     {
-        Span<double> parts = stackalloc double[2 * Size];
-        atMoney.CopyTo(parts);
-        for (int direction = -1; direction <= 1; direction += 2)
+        // All single numbers are put in place first. A vector read just after them would have to wait for each.
+        for (int node = 0; node < Nodes; node++)
         {
-            parts[Size..].Clear();
-            for (int node = direction < 0 ? FirstCallNode - 1 : FirstCallNode; node is >= 0 and < Nodes; node += direction)
-            {
-                var integral = parts.Slice(Size + WindowStarts[node], Window);
-                var row = jacobian.Slice(node * Size, Size);
-                var own = row.Slice(WindowStarts[node], Window);
-                ReadOnlySpan<double> step = steps.AsSpan(node, WindowSpan + 1), part = ownParts.AsSpan(node, WindowSpan + 1);
-                for (int m = 0; m < Window; m++)
-                {
-                    integral[m] += step[m * Nodes];
-                    own[m] += part[m * Nodes];
-                }
+            int start = node * Size + WindowStarts[node];
+            Span<double> own = jacobian.Slice(start, Window), stretch = stretches.AsSpan(start, Window);
+            ReadOnlySpan<double> step = steps.AsSpan(node, WindowSpan + 1), part = ownParts.AsSpan(node, WindowSpan + 1);
+            (stretch[0], stretch[1], stretch[2], stretch[3]) = (step[0], step[Nodes], step[2 * Nodes], step[3 * Nodes]);
+            (stretch[4], stretch[5], stretch[6]) = (step[4 * Nodes], step[5 * Nodes], step[6 * Nodes]);
+            (own[0], own[1], own[2], own[3]) = (own[0] + part[0], own[1] + part[Nodes], own[2] + part[2 * Nodes], own[3] + part[3 * Nodes]);
+            (own[4], own[5], own[6]) = (own[4] + part[4 * Nodes], own[5] + part[5 * Nodes], own[6] + part[6 * Nodes]);
+        }
 
-                CoefficientRows.Accumulate(row, [onMoney[node], onIntegral[node]], 1, parts, 2);
+        for (int column = 0; column < Size; column += Vector256<double>.Count)
+        {
+            var money = Vector256.Create(atMoney[column..]);
+            for (int direction = -1; direction <= 1; direction += 2)
+            {
+                var integral = Vector256<double>.Zero;
+                for (int node = direction < 0 ? FirstCallNode - 1 : FirstCallNode; node is >= 0 and < Nodes; node += direction)
+                {
+                    var cells = jacobian.Slice(node * Size + column, Vector256<double>.Count);
+                    integral += Vector256.Create<double>(stretches.AsSpan(node * Size + column, Vector256<double>.Count));
+                    (Vector256.Create<double>(cells) + money * onMoney[node] + integral * onIntegral[node]).CopyTo(cells);
+                }
             }
         }
     }

@@ -61,12 +61,15 @@ internal sealed partial class SplineExpansion
         moneyCurvature = TensorPrimitives.Dot(coefficients, CurvatureAtMoney) / (scale * scale);
 
         // The curve is taken relative to the money, where the terms cancel, so that its level adds no rounding.
-        ReadOnlySpan<int> starts = WindowStarts;
-        for (int m = 0; m < Window; m++)
+        Span<double> relative = stackalloc double[Size];
+        for (int i = 0; i < relative.Length; i++)
+            relative[i] = coefficients[i] - moneyLog;
+        for (int node = first; node < end; node++)
         {
-            var row = windows.AsSpan(m * Nodes, end);
-            for (int node = first; node < row.Length; node++)
-                row[node] = coefficients[starts[node] + m] - moneyLog;
+            ReadOnlySpan<double> own = relative.Slice(WindowStarts[node], Window);
+            var column = windows.AsSpan(node, WindowSpan + 1);
+            (column[0], column[Nodes], column[2 * Nodes], column[3 * Nodes]) = (own[0], own[1], own[2], own[3]);
+            (column[4 * Nodes], column[5 * Nodes], column[6 * Nodes]) = (own[4], own[5], own[6]);
         }
 
         Lanes.Run(new StretchKernel(this), first, end, width ?? Lanes.Widest);

@@ -75,9 +75,10 @@ internal sealed class SplineFitter(int order, bool calendarApplies) : ISmileFitt
         {
             bool isCold = !tracks.Exists(static track => track.Grip == Grip.Captured);
             new CurveCapture(tracks, solver, order).CaptureAll();
-            solver.Settle(objective);
             if (isCold)
                 solver.SettleFully(objective);
+            else
+                solver.Settle(objective);
             for (int round = 0; Scan() && round < MaxRounds && Tighten(solver); round++)
                 solver.Settle(objective);
             if (attempt == MaxAttempts || !Retreat())

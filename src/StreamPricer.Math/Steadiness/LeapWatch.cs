@@ -89,11 +89,7 @@ internal sealed class LeapWatch
             if ((gap > 0 ? rises : found.Count - rises) >= Crowd)
                 continue;
             if (held.IsEmpty)
-            {
-                screened ??= [];
                 bands.CopyTo(held = Buffers.Take(ref screened, bands.Length));
-            }
-
             suspects.Add(place);
             (trusted[place], held[place]) = (standIn, bands[place] with { Low = standIn.Low, High = standIn.High });
         }
@@ -169,7 +165,6 @@ internal sealed class LeapWatch
     /// <summary>Puts each trusted band at its option's place. A new option has one that no quote is clear of.</summary>
     private void Align(ReadOnlySpan<OptionQuote> quotes)
     {
-        spare ??= [];
         var old = Buffers.Take(ref spare, count);
         trusted.AsSpan(0, count).CopyTo(old);
         var aligned = Buffers.Take(ref trusted, quotes.Length);

@@ -1,6 +1,9 @@
+using System.Buffers.Binary;
 using System.Globalization;
+using System.Numerics;
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Text.Json;
 
 namespace StreamPricer.Math.Surfaces;
@@ -14,13 +17,12 @@ internal static class JsonNumbers
     /// <summary>Between these the runtime uses no exponent either.</summary>
     private const double Least = 1e-4, Greatest = 1e15;
 
-    private const int FractionBits = 52, ExponentBias = 1023, MaxBytes = 32, MostInOnePiece = 64;
+    private const int FractionBits = 52, ExponentBias = 1023, MaxBytes = 48, MostInOnePiece = 64;
+
+    private const ulong EightDigits = 100_000_000, Zeros = 0x3030_3030_3030_3030;
 
     private static readonly ulong[] PowersOfFive =
         [.. Enumerable.Range(0, 23).Select(power => Enumerable.Repeat(5UL, power).Aggregate(1UL, (product, five) => product * five))];
-
-    private static readonly ushort[] DigitPairs =
-        [.. Enumerable.Range(0, 100).Select(pair => BitConverter.ToUInt16([(byte)('0' + pair / 10), (byte)('0' + pair % 10)]))];
 
     public static void WriteShortest(this Utf8JsonWriter writer, ReadOnlySpan<byte> name, double value)
     {
@@ -76,25 +78,38 @@ internal static class JsonNumbers
         }
 
         var (digits, decimals) = Shortest(double.Abs(value));
-        int start = text.Length;
-        for (int left = decimals; left >= 2; left -= 2)
+        var (upper, low) = ulong.DivRem(digits, EightDigits);
+        var (top, middle) = ulong.DivRem(upper, EightDigits);
+        (top, middle, low) = (Digits(top), Digits(middle), Digits(low));
+        BinaryPrimitives.WriteUInt64LittleEndian(text[^24..], top + Zeros);
+        BinaryPrimitives.WriteUInt64LittleEndian(text[^16..], middle + Zeros);
+        BinaryPrimitives.WriteUInt64LittleEndian(text[^8..], low + Zeros);
+        int count = digits >= EightDigits * EightDigits ? 16 + Used(top) : digits >= EightDigits ? 8 + Used(middle) : Used(low);
+        int start = text.Length - int.Max(count, decimals + 1), point = text.Length - decimals - 1;
+        if (decimals > 0)
         {
-            (digits, ulong pair) = ulong.DivRem(digits, 100);
-            MemoryMarshal.Write(text[(start -= 2)..], in DigitPairs[pair]);
-        }
-
-        for (int point = text.Length - decimals; start >= point || digits > 0;)
-        {
-            if (start == point && decimals > 0)
-                text[--start] = (byte)'.';
-            (digits, ulong digit) = ulong.DivRem(digits, 10);
-            text[--start] = (byte)('0' + digit);
+            // The whole part, of 15 digits at most, moves aside for the point.
+            Vector128.Create<byte>(text[(point - 15)..]).CopyTo(text[(point - 16)..]);
+            (text[point], start) = ((byte)'.', start - 1);
         }
 
         if (value < 0)
             text[--start] = (byte)'-';
         return start;
     }
+
+    /// <summary>Eight digits, a byte each and the first lowest. Each product stands for the divisions of all the parts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Digits(ulong number)
+    {
+        var (high, low) = uint.DivRem((uint)number, 10_000);
+        ulong fours = high | (ulong)low << 32, hundreds = (fours * 10_486 >> 20) & 0x0000_007F_0000_007F;
+        ulong twos = hundreds | (fours - 100 * hundreds) << 16, tens = (twos * 103 >> 10) & 0x000F_000F_000F_000F;
+        return tens | (twos - 10 * tens) << 8;
+    }
+
+    /// <summary>How many of eight <see cref="Digits"/> follow the leading zeros.</summary>
+    private static int Used(ulong digits) => 8 - BitOperations.TrailingZeroCount(digits) / 8;
 
     /// <summary>The shortest digits × 10^-decimals that is nearer to the value than to any other double.</summary>
     private static (ulong Digits, int Decimals) Shortest(double value)

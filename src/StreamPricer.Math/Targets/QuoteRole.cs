@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
@@ -75,11 +77,14 @@ internal static class QuoteRoles
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Has(this QuoteRole role, QuoteRole wanted) => (role & wanted) != 0;
 
-    public static int Count(ReadOnlySpan<QuoteRole> roles, QuoteRole wanted)
+    public static int Count(ReadOnlySpan<QuoteRole> roles, QuoteRole flag)
     {
+        // Eight at a time: one flag is one bit of each byte.
         int count = 0;
-        foreach (var role in roles)
-            count += role.Has(wanted) ? 1 : 0;
+        foreach (ulong eight in MemoryMarshal.Cast<QuoteRole, ulong>(roles))
+            count += BitOperations.PopCount(eight & ((ulong)flag * 0x0101_0101_0101_0101));
+        foreach (var role in roles[(roles.Length & ~7)..])
+            count += role.Has(flag) ? 1 : 0;
         return count;
     }
 

@@ -42,6 +42,9 @@ internal sealed class JointStep
     /// <summary>Costs: the pair before the first expiry, that expiry, the next pair, and so on to the pair after the last.</summary>
     private double[] before = [], after = [];
 
+    /// <summary>The part of each pair's cost that its walls charge.</summary>
+    private double[] wallsBefore = [], wallsAfter = [];
+
     /// <summary>Each expiry's <see cref="ExpiryModel.Excess"/>.</summary>
     private double[] excesses = [];
 
@@ -60,10 +63,11 @@ internal sealed class JointStep
         {
             (starts, ownGradients, ownBlocks) = (new double[count * Size], new double[count * Size], new double[count * BlockLength]);
             (before, after, excesses) = (new double[2 * count + 1], new double[2 * count + 1], new double[count]);
+            (wallsBefore, wallsAfter) = (new double[count + 1], new double[count + 1]);
         }
 
         system.Reset(count);
-        double cost = Cost(run, objective, before, linearise: true), promised = system.Solve(), longest = 0;
+        double cost = Cost(run, objective, linearise: true), promised = system.Solve(), longest = 0;
         bool anticipated = false;
         for (int i = 0; i < count; i++)
         {
@@ -81,7 +85,7 @@ internal sealed class JointStep
         for (int attempt = 0; attempt < MaxBacktracks; attempt++)
         {
             Move(run, length);
-            double fall = cost - Cost(run, objective, after, linearise: false);
+            double fall = cost - Cost(run, objective, linearise: false);
             if (anticipated && !(fall > 0))
                 break;
             if (attempt == 0)
@@ -105,8 +109,9 @@ internal sealed class JointStep
     }
 
     /// <summary>The objective at the curves, in all and by part, and if asked its normal equations.</summary>
-    private double Cost(Run run, Objective objective, double[] parts, bool linearise)
+    private double Cost(Run run, Objective objective, bool linearise)
     {
+        var (parts, walls) = linearise ? (before, wallsBefore) : (after, wallsAfter);
         for (int i = 0; i <= run.Moving.Length; i++)
         {
             (jacobian, earlierJacobian) = (earlierJacobian, jacobian);
@@ -117,7 +122,7 @@ internal sealed class JointStep
                     : slice.Table.IsFinite ? objective.Of(slice, null) : double.NaN;
             }
 
-            parts[2 * i] = run.PairAt(i) is not ({ } earlier, { } later) ? 0
+            (parts[2 * i], walls[i]) = run.PairAt(i) is not ({ } earlier, { } later) ? default
                 : linearise ? LinearisePair(earlier, later, i, i < run.Moving.Length, objective)
                 : objective.Of(earlier.Slice, later.Slice, null);
         }
@@ -145,10 +150,10 @@ internal sealed class JointStep
         return cost;
     }
 
-    private double LinearisePair(Descent earlier, Descent later, int laterIndex, bool laterMoves, Objective objective)
+    private (double, double) LinearisePair(Descent earlier, Descent later, int laterIndex, bool laterMoves, Objective objective)
     {
         var model = pairModel.Reset(laterIndex > 0 ? earlierJacobian : null, laterMoves ? jacobian : null);
-        double cost = objective.Of(earlier.Slice, later.Slice, model);
+        var cost = objective.Of(earlier.Slice, later.Slice, model);
         if (model.EarlierWalls is not null)
             AddSide(earlier, laterIndex - 1, model.EarlierWalls, sign: -1);
         if (model.LaterWalls is not null)
@@ -182,7 +187,8 @@ internal sealed class JointStep
 
     /// <summary>
     /// After a full, undamped step, an expiry whose cost did what its quadratic model said is at that model's minimum, and so at the
-    /// cost's. After a shorter one, any that was on the move goes on. A pair that changed draws in both of its expiries.
+    /// cost's. After a shorter one, any that was on the move goes on. A pair that changed draws in both of its expiries,
+    /// but for a change in its prior that a step of both foresaw.
     /// </summary>
     private void MarkUnsettled(Run run, double length, bool isFull)
     {
@@ -196,11 +202,12 @@ internal sealed class JointStep
                 descent.IsUnsettled |= !(double.Abs(surprise) < descent.Tolerance * length);
             }
 
-            if (run.PairAt(i) is ({ } earlier, { } later)
-                && !(double.Abs(after[2 * i] - before[2 * i]) < length * double.Min(earlier.Tolerance, later.Tolerance)))
-            {
+            if (run.PairAt(i) is not ({ } earlier, { } later))
+                continue;
+            bool isForeseen = isFull && i > 0 && i < run.Moving.Length && earlier.Damping + later.Damping == 0;
+            double change = isForeseen ? wallsAfter[i] - wallsBefore[i] : after[2 * i] - before[2 * i];
+            if (!(double.Abs(change) < length * double.Min(earlier.Tolerance, later.Tolerance)))
                 earlier.IsUnsettled = later.IsUnsettled = true;
-            }
         }
     }
 
