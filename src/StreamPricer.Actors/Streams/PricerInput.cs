@@ -1,6 +1,5 @@
 using StreamPricer.Actors.Books;
 using StreamPricer.Actors.Pricing;
-using StreamPricer.Actors.Quotes;
 
 namespace StreamPricer.Actors.Streams;
 
@@ -61,6 +60,3 @@ internal sealed record SaveBooks(int Partition, bool Drain = false) : PricerInpu
 
 /// <summary>Drops a partition's books. Nothing more of them comes out after <see cref="PartitionClosed"/>.</summary>
 internal sealed record ClosePartition(int Partition, bool Lost = false) : PricerInput(Partition);
-
-/// <summary>Consecutive quotes of one underlying.</summary>
-internal sealed record QuoteRun(string Underlying, List<SourcedQuote> Quotes);

@@ -23,15 +23,15 @@ internal sealed class QuoteBatcher(int partition)
 
     public void Add(in Quote quote, QuoteMessage? message = null)
     {
-        if (current is null || current.Quotes.Count == RunLength || current.Underlying != quote.Underlying)
+        if (current is null || current.Count == RunLength || current.Underlying != quote.Underlying)
         {
             ref var run = ref CollectionsMarshal.GetValueRefOrAddDefault(open, quote.Underlying, out _);
-            if (run is null || run.Quotes.Count == RunLength)
-                runs.Add(run = new QuoteRun(quote.Underlying, new List<SourcedQuote>(run is null ? 4 : RunLength)));
+            if (run is null || run.Count == RunLength)
+                runs.Add(run = new QuoteRun(quote.Underlying, run is null ? 1 : RunLength));
             current = run;
         }
 
-        current.Quotes.Add(new SourcedQuote(quote, message));
+        current.Add(quote, message);
         count++;
     }
 

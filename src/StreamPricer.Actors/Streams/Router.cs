@@ -149,8 +149,8 @@ internal sealed class Router(PricerOptions options, IActorContext context)
 
             if (partition.Routes.Count > before && partition.Rivals is { } marked)
                 Hold(route, marked.Rivals.ContainsKey(run.Underlying) || marked.IsUnreviewed(run.Underlying));
-            route.QuotesInFlight += run.Quotes.Count;
-            quotesInFlight += run.Quotes.Count;
+            route.QuotesInFlight += run.Count;
+            quotesInFlight += run.Count;
             (route.Due, route.LastQuote) = (IsLive, now);
             route.Actor.Tell(run);
         }

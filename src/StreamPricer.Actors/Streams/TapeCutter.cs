@@ -8,12 +8,14 @@ internal sealed class TapeCutter(TimeSpan every)
     private readonly QuoteBatcher batcher = new(partition: 0);
     private readonly Dictionary<string, long> openIntervals = [];
     private long newestInterval = long.MinValue;
+    private (string? Underlying, long Interval) last;
 
     /// <returns>The batch that ends before this quote, if one does.</returns>
     public QuoteBatch? Add(in Quote quote)
     {
-        long interval = IntervalOf(quote.Time);
-        bool isOpen = openIntervals.TryGetValue(quote.Underlying, out long own);
+        // Most quotes are of the same underlying and interval as the one before.
+        long interval = IntervalOf(quote.Time), own = last.Interval;
+        bool isOpen = ReferenceEquals(quote.Underlying, last.Underlying) || openIntervals.TryGetValue(quote.Underlying, out own);
         QuoteBatch? ended = null;
         if (interval > newestInterval)
         {
@@ -30,7 +32,9 @@ internal sealed class TapeCutter(TimeSpan every)
         }
 
         if (!isOpen)
-            openIntervals[quote.Underlying] = interval;
+            own = openIntervals[quote.Underlying] = interval;
+        if (!isOpen || !ReferenceEquals(quote.Underlying, last.Underlying))
+            last = (quote.Underlying, own);
         batcher.Add(quote);
         return ended;
     }
@@ -40,6 +44,7 @@ internal sealed class TapeCutter(TimeSpan every)
     {
         string[] closing = [.. openIntervals.Keys.Order(StringComparer.Ordinal)];
         openIntervals.Clear();
+        last = default;
         return batcher.Take() with { Closing = closing };
     }
 

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Akka.Actor;
 using StreamPricer.Actors.Books;
 using StreamPricer.Actors.Pricing;
@@ -15,7 +14,7 @@ internal sealed class UnderlyingActor(string underlying, UnderlyingPricer pricer
         switch (message)
         {
             case QuoteRun run:
-                Context.Parent.Tell(new Applied(run.Quotes.Count, Apply(run)));
+                Context.Parent.Tell(new Applied(run.Count, Apply(run)));
                 break;
             case Fit when pricer.Intake.Heard < rival?.Heard:
                 Context.Parent.Tell(new Fitted(null));
@@ -69,7 +68,7 @@ internal sealed class UnderlyingActor(string underlying, UnderlyingPricer pricer
                 // Quotes were on their way into the book.
                 pricer.Intake.NoteLoss(options.Clock?.GetUtcNow() ?? DateTimeOffset.MaxValue);
                 if (message is QuoteRun run)
-                    Context.Parent.Tell(new Applied(run.Quotes.Count, new IntakeReport()));
+                    Context.Parent.Tell(new Applied(run.Count, new IntakeReport()));
                 break;
         }
     }
@@ -98,8 +97,9 @@ internal sealed class UnderlyingActor(string underlying, UnderlyingPricer pricer
     {
         var report = new IntakeReport();
         var now = options.Clock?.GetUtcNow();
-        foreach (ref readonly var quote in CollectionsMarshal.AsSpan(run.Quotes))
+        foreach (ref readonly var quote in run.Quotes)
             pricer.Intake.Apply(quote, now, report);
+        run.Release();
         return report;
     }
 

@@ -34,11 +34,13 @@ internal sealed class CsvReader(Stream stream, byte delimiter = (byte)',')
         }
     }
 
+    private static ReadOnlySpan<byte> Padding => " \t\r\n\0"u8;
+
     /// <summary>A cell, unquoted and trimmed, or nothing if the row has no such column. Valid until the next read.</summary>
     public ReadOnlySpan<byte> this[int column]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => (uint)column < (uint)Count && cells[column] is var (start, end) ? Trim(lines.Part(start, end)) : default;
+        get => (uint)column < (uint)Count && cells[column] is var (start, end) ? lines.Part(start, end) : default;
     }
 
     /// <summary>The text without the spaces, tabs and NUL padding around it.</summary>
@@ -52,41 +54,70 @@ internal sealed class CsvReader(Stream stream, byte delimiter = (byte)',')
         if (!lines.Read())
             return false;
 
-        if (!lines.Current.Contains(Quote))
-            SplitPlain(lines.Current);
-        else if (SplitQuoted())
+        if (Split(lines.Current))
+            return true;
+
+        bool isQuoted = lines.Current.Contains(Quote);
+        if (isQuoted && SplitQuoted())
+        {
             Unescape(lines.Current);
-        else
+        }
+        else if (isQuoted)
         {
             lines.Retract();
             HasUnclosedQuote = true;
-            SplitPlain(lines.Current);
+            Split(lines.Current);
         }
 
+        TrimCells(lines.Current);
         return true;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static ReadOnlySpan<byte> TrimPadding(ReadOnlySpan<byte> text) => text.Trim(" \t\r\n\0"u8);
+    private static ReadOnlySpan<byte> TrimPadding(ReadOnlySpan<byte> text) => text.Trim(Padding);
 
-    private void SplitPlain(ReadOnlySpan<byte> line)
+    /// <summary>Splits at every delimiter.</summary>
+    /// <returns>True if that is all there is to do, since the line has no quotation marks and no padding.</returns>
+    private bool Split(ReadOnlySpan<byte> line)
     {
-        Count = 0;
-        int start = 0, at = 0;
-        for (var wanted = Vector128.Create(delimiter); at + Vector128<byte>.Count <= line.Length; at += Vector128<byte>.Count)
+        const int width = 16;
+        if (cells.Length <= line.Length)
+            cells = new (int, int)[int.Max(2 * cells.Length, line.Length + 1)];
+        var found = cells.AsSpan();
+        int count = 0, start = 0, at = 0;
+        Vector128<byte> wanted = Vector128.Create(delimiter), least = Vector128<byte>.AllBitsSet;
+        for (; at < line.Length && line.Length >= width; at += width)
         {
-            uint hits = Vector128.Equals(Vector128.Create(line[at..]), wanted).ExtractMostSignificantBits();
-            for (; hits != 0; hits &= hits - 1)
-                start = Add(start, at + BitOperations.TrailingZeroCount(hits));
+            // The last vector overlaps the one before.
+            int from = int.Min(at, line.Length - width);
+            var bytes = Vector128.Create(line[from..]);
+            var isDelimiter = Vector128.Equals(bytes, wanted);
+            least = Vector128.Min(least, bytes | isDelimiter);
+            for (uint hits = isDelimiter.ExtractMostSignificantBits() >> (at - from); hits != 0; hits &= hits - 1)
+            {
+                int end = at + BitOperations.TrailingZeroCount(hits);
+                (found[count++], start) = ((start, end), end + 1);
+            }
         }
 
         for (; at < line.Length; at++)
         {
             if (line[at] == delimiter)
-                start = Add(start, at);
+                (found[count++], start) = ((start, at), at + 1);
         }
 
-        Add(start, line.Length);
+        (found[count], Count) = ((start, line.Length), count + 1);
+        return line.Length >= width && Vector128.GreaterThanAll(least, Vector128.Create(Quote));
+    }
+
+    private void TrimCells(ReadOnlySpan<byte> row)
+    {
+        foreach (ref var cell in cells.AsSpan(0, Count))
+        {
+            var text = row[cell.Start..cell.End];
+            int length = Trim(text).Length, start = length == text.Length ? cell.Start : cell.End - text.TrimStart(Padding).Length;
+            cell = (start, start + length);
+        }
     }
 
     private bool SplitQuoted()
@@ -154,7 +185,6 @@ internal sealed class CsvReader(Stream stream, byte delimiter = (byte)',')
     }
 
     /// <returns>Where the next cell starts.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Add(int start, int end)
     {
         if (Count == cells.Length)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace StreamPricer.Math.Chains;
@@ -148,6 +149,7 @@ public sealed class ExpiryQuotes
         return removed;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Distance(in OptionQuote from, in OptionQuote to)
     {
         double spread = double.MinNative(from.Ask - from.Bid, to.Ask - to.Bid);

@@ -4,7 +4,7 @@ using StreamPricer.Math.Options;
 
 namespace StreamPricer.Math.Inversion;
 
-/// <summary>Takes the early-exercise premium out of the bands of American quotes.</summary>
+/// <summary>Turns quotes into bands, with the early-exercise premium taken out of the American ones.</summary>
 internal static class AmericanBands
 {
     /// <summary>A price this near the value of exercise, on a forward of 1, is that value.</summary>
@@ -13,16 +13,17 @@ internal static class AmericanBands
     /// <param name="quotes">Some of an expiry's quotes.</param>
     /// <param name="places">Their rising places among all of them; empty if they are all.</param>
     /// <param name="path">Its carry.</param>
-    /// <param name="bands">Holds the quotes' bands as European options, and gets their own.</param>
     /// <param name="anchors">Two slots for each of the expiry's quotes, bid first.</param>
     /// <param name="allQuotes">How many quotes the expiry has.</param>
-    public static void Correct(
-        ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<int> places, in CarryPath path, Span<VolBand> bands, PremiumAnchors anchors,
-        int allQuotes)
+    /// <returns>The bands, valid until the thread's next call.</returns>
+    public static Span<VolBand> Of(
+        ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<int> places, in CarryPath path, PremiumAnchors anchors, int allQuotes)
     {
         var solver = AnchoredPrices.Shared;
         var exercise = solver.Batch.Exercise;
         solver.Begin(path, anchors, 2 * allQuotes);
+        var early = (!solver.NeverPays(OptionType.Call), !solver.NeverPays(OptionType.Put));
+        var bands = EuropeanBands.Shared.Of(quotes, path.Forward, path.Discount, skipped: early);
         foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
         {
             if (solver.NeverPays(type))
@@ -42,6 +43,8 @@ internal static class AmericanBands
                 band = Bounded(band, side.Deviation, isAsk: side.Slot % 2 == 1);
             }
         }
+
+        return bands;
     }
 
     /// <summary>
@@ -52,7 +55,7 @@ internal static class AmericanBands
         in OptionQuote quote, int slot, ref VolBand band, in CarryPath path, EarlyExercise exercise, Span<SlotPrice> sides)
     {
         // An American option can be worth more than any European one.
-        var (k, low, high, fault) = band;
+        var (k, _, _, fault) = band;
         if (fault is not (BandFault.None or BandFault.BidAboveMaximum))
             return 0;
 
@@ -62,9 +65,9 @@ internal static class AmericanBands
         bool isTooCheap = ask < exercise.ExerciseValue(moneyness) - rounding;
         band = new VolBand(k, 0, double.PositiveInfinity, isTooCheap ? BandFault.AskBelowIntrinsic : BandFault.None);
         if (band.Fault == BandFault.None && bid > 0 && bid > exercise.SureValue(moneyness) + rounding)
-            sides[count++] = new SlotPrice(slot, strike, k, bid, fault == BandFault.None ? low : double.PositiveInfinity);
+            sides[count++] = new SlotPrice(slot, strike, k, bid);
         if (band.Fault == BandFault.None && double.IsFinite(ask))
-            sides[count++] = new SlotPrice(slot + 1, strike, k, ask, high);
+            sides[count++] = new SlotPrice(slot + 1, strike, k, ask);
         return count;
     }
 

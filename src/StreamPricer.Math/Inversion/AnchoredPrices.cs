@@ -13,7 +13,7 @@ namespace StreamPricer.Math.Inversion;
 /// <param name="K">ln(strike / forward).</param>
 /// <param name="Value">In <see cref="EarlyExercise"/>'s units.</param>
 /// <param name="Deviation">The European deviation that goes with it.</param>
-internal record struct SlotPrice(int Slot, double Strike, double K, double Value, double Deviation)
+internal record struct SlotPrice(int Slot, double Strike, double K, double Value, double Deviation = 0)
 {
     /// <summary>The error that an anchor may leave, as a share of the strike.</summary>
     public float Tolerance { get; init; } = (float)PremiumAnchor.Tolerance;
@@ -65,16 +65,24 @@ internal sealed class AnchoredPrices
         return Batch.Exercise.NeverPays;
     }
 
-    /// <summary>Replaces each one's deviation, which is that of its value as a European one, by the true one.</summary>
+    /// <summary>Sets each one's deviation to that which gives its value: infinity if none is high enough.</summary>
     public void Invert(OptionType type, Span<SlotPrice> all)
     {
         var left = FromAnchors(type, all, inverting: true);
         if (left.IsEmpty)
             return;
 
+        for (int j = 0; j < left.Length; j++)
+        {
+            var (_, strike, k, value, _) = all[left[j]];
+            double moneyness = strike / path.Forward;
+            (ks[j], europeans[j]) = (k, EuropeanBands.HasCeiling(value, moneyness) ? value : 2 * double.Min(moneyness, 1));
+        }
+
+        UnitBlack.Deviations(ks.AsSpan(0, left.Length), europeans.AsSpan(0, left.Length), deviations);
         Batch.Begin(type, left.Length);
-        foreach (int i in left)
-            Batch.Add(i, all[i].K, all[i].Value, all[i].Deviation, starts[i]);
+        for (int j = 0; j < left.Length; j++)
+            Batch.Add(left[j], ks[j], all[left[j]].Value, deviations[j], starts[left[j]]);
         Batch.Solve();
         for (int j = 0; j < left.Length; j++)
             all[left[j]].Deviation = Batch.Deviations[j];

@@ -70,12 +70,10 @@ internal sealed class BandStep
     private static Span<VolBand> Invert(
         ExpiryVols vols, ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<int> at, in CarryPath path, in QuotedCarry carry)
     {
-        var bands = EuropeanBands.Shared.Of(quotes, path.Forward, path.Discount);
         if (!carry.IsAmerican)
-            return bands;
+            return EuropeanBands.Shared.Of(quotes, path.Forward, path.Discount);
         if (carry.Change == CarryChange.Terms)
             vols.Anchors.Clear();
-        AmericanBands.Correct(quotes, at, path, bands, vols.Anchors, vols.Source.Quotes.Length);
-        return bands;
+        return AmericanBands.Of(quotes, at, path, vols.Anchors, vols.Source.Quotes.Length);
     }
 }

@@ -46,7 +46,11 @@ internal sealed class EuropeanBands
     }
 
     /// <summary>The bands of all quotes, valid until the next call.</summary>
-    public Span<VolBand> Of(ReadOnlySpan<OptionQuote> quotes, double forward, double discount)
+    /// <param name="quotes">The quotes.</param>
+    /// <param name="forward">Their forward.</param>
+    /// <param name="discount">Their discount factor.</param>
+    /// <param name="skipped">The American options that are to be inverted otherwise. Their bands get only a place and a fault.</param>
+    public Span<VolBand> Of(ReadOnlySpan<OptionQuote> quotes, double forward, double discount, (bool Calls, bool Puts) skipped = default)
     {
         int count = quotes.Length, sides = 0;
         var result = Buffers.Take(ref bands, count);
@@ -64,9 +68,11 @@ internal sealed class EuropeanBands
             var (bid, ask) = TimeValues(quotes[i], moneyness[i], perPrepaid);
             var fault = FaultOf(quotes[i], moneyness[i], bid, ask);
             double low = 0, high = double.PositiveInfinity;
-            if (fault == BandFault.None && bid > 0)
+            bool isWanted = fault == BandFault.None && !(quotes[i].Contract.Exercise == ExerciseStyle.American
+                && (quotes[i].Contract.Type == OptionType.Call ? skipped.Calls : skipped.Puts));
+            if (isWanted && bid > 0)
                 (ks[sides], prices[sides++], low) = (logs[i], bid, double.NaN);
-            if (fault == BandFault.None && HasCeiling(ask, moneyness[i]))
+            if (isWanted && HasCeiling(ask, moneyness[i]))
                 (ks[sides], prices[sides++], high) = (logs[i], ask, double.NaN);
             result[i] = new VolBand(logs[i], low, high, fault);
         }
@@ -89,7 +95,7 @@ internal sealed class EuropeanBands
 
     /// <summary>Whether some vol gives more than this price, by a margin that rounding leaves intact.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool HasCeiling(double timeValue, double moneyness) => timeValue < (1 - 1e-12) * double.MinNative(moneyness, 1);
+    public static bool HasCeiling(double timeValue, double moneyness) => timeValue < (1 - 1e-12) * double.MinNative(moneyness, 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static BandFault FaultOf(in OptionQuote quote, double moneyness, double bid, double ask) =>

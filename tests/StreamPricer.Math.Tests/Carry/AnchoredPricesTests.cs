@@ -81,7 +81,7 @@ public class AnchoredPricesTests
                let k = double.Log(option.Item.Strike / path.Forward)
                let value = Value(k, option.Item.Deviation)
                where value > Value(k, option.Item.Deviation / 4) + 1e-6
-               select new SlotPrice(option.Index, option.Item.Strike, k, value, UnitBlack.Deviation(k, value)),
+               select new SlotPrice(option.Index, option.Item.Strike, k, value),
         ];
         AnchoredPrices.Shared.Begin(path, anchors, options.Length);
         AnchoredPrices.Shared.Invert(type, prices);
