@@ -20,9 +20,11 @@ internal sealed class AmericanParity
 
     private const double HeldShare = 0.15;
 
+    [ThreadStatic]
+    private static double[]? numbers;
+
     private ParityPair[] pairs = [];
     private Slopes[] slopes = [];
-    private double[] numbers = [];
     private int count;
     private bool isOnGrid;
 
@@ -69,7 +71,7 @@ internal sealed class AmericanParity
     /// <summary>The median of the pairs' misses at the trial, in half widths.</summary>
     public double TypicalMiss()
     {
-        var misses = numbers.AsSpan(0, count);
+        var misses = Buffers.Take(ref numbers, count);
         for (int i = 0; i < count; i++)
             misses[i] = double.Abs(pairs[i].Residual(Trial)) / pairs[i].HalfWidth;
         return Robust.Median(misses);

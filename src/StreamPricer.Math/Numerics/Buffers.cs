@@ -9,7 +9,7 @@ internal static class Buffers
     public static Span<T> Take<T>([NotNull] ref T[]? array, int length)
     {
         if (array is null || array.Length < length)
-            array = new T[length + length / 4];
+            array = new T[array is null or [] ? length : length + length / 4];
         return array.AsSpan(0, length);
     }
 }

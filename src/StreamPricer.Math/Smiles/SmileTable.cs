@@ -11,16 +11,20 @@ namespace StreamPricer.Math.Smiles;
 /// </summary>
 internal sealed class SmileTable
 {
-    private readonly double[] data;
+    private readonly double[] nodes;
+
+    /// <summary>Null in a <see cref="Copy"/>, until some reader needs them all.</summary>
+    private double[]? polynomials;
 
     /// <param name="firstCell">The first cell in use, for a model that holds only near its quotes.</param>
     /// <param name="lastCell">The last.</param>
     public SmileTable(int firstCell = 0, int lastCell = Cells - 1)
-        : this(new double[Nodes + Powers * Cells], firstCell, lastCell)
+        : this(new double[Nodes], new double[Powers * Cells], firstCell, lastCell)
     {
     }
 
-    private SmileTable(double[] data, int firstCell, int lastCell) => (this.data, FirstCell, LastCell) = (data, firstCell, lastCell);
+    private SmileTable(double[] nodes, double[]? polynomials, int firstCell, int lastCell) =>
+        (this.nodes, this.polynomials, FirstCell, LastCell) = (nodes, polynomials, firstCell, lastCell);
 
     /// <summary>The grid's unit of log-moneyness: about the at-the-money deviation.</summary>
     public double Scale { get; private set; }
@@ -39,26 +43,30 @@ internal sealed class SmileTable
 
     public Tail High { get; private set; }
 
-    public ReadOnlySpan<double> NodeValues => data.AsSpan(0, Nodes);
+    public ReadOnlySpan<double> NodeValues => nodes;
 
     /// <summary>Whether every node that the cells in use read has a value.</summary>
     public bool IsFinite => double.IsFinite(System.Numerics.Tensors.TensorPrimitives.Sum(NodeValues[FirstCell..(LastCell + StencilWidth)]));
 
     /// <summary>[power, cell].</summary>
-    public ReadOnlySpan<double> Polynomials => data.AsSpan(Nodes);
+    public ReadOnlySpan<double> Polynomials => AllPolynomials;
+
+    private double[] AllPolynomials => polynomials ?? (polynomials = NewPolynomials());
 
     public SmileTable Load(double scale, ReadOnlySpan<double> nodeValues, double centre = 0)
     {
         Loads++;
-        nodeValues.CopyTo(data.AsSpan(0, Nodes));
-        Lanes.Run(new PolynomialKernel(NodeValues, data.AsSpan(Nodes)), Cells);
+        nodeValues.CopyTo(nodes);
+        Lanes.Run(new PolynomialKernel(nodes, AllPolynomials, Cells), Cells);
         return Place(scale, centre);
     }
 
-    public SmileTable Copy() => new([.. data], FirstCell, LastCell) { Scale = Scale, Centre = Centre, Low = Low, High = High };
+    /// <summary>It keeps only the nodes, a sixth of the memory, since a published smile is mostly read a few times and replaced.</summary>
+    public SmileTable Copy() =>
+        new([.. nodes], null, FirstCell, LastCell) { Scale = Scale, Centre = Centre, Low = Low, High = High };
 
     /// <summary>The same vols at the same strikes, after the log forward has risen by <paramref name="move"/>.</summary>
-    public SmileTable AtFixedStrikes(double move) => new(data, FirstCell, LastCell)
+    public SmileTable AtFixedStrikes(double move) => new(nodes, AllPolynomials, FirstCell, LastCell)
     {
         Scale = Scale,
         Centre = Centre - move,
@@ -92,26 +100,19 @@ internal sealed class SmileTable
     /// <summary>The same for points already located. The output may overwrite the positions.</summary>
     public void LogDeviations(ReadOnlySpan<double> logMoneyness, ReadOnlySpan<double> positions, Span<double> logDeviations)
     {
-        // The slices check every bound once, for the loop's unchecked loads.
-        ref double polynomials = ref MemoryMarshal.GetReference(Polynomials[..((Powers - 1) * Cells + LastCell + 1)]);
-        positions = positions[..logMoneyness.Length];
-        logDeviations = logDeviations[..positions.Length];
-        double first = FirstCell, end = LastCell + 1;
-        for (int i = 0; i < positions.Length; i++)
+        if (polynomials is { } known)
         {
-            // The tails' calls are kept out of this loop, which would else keep its numbers in memory.
-            for (; i < positions.Length && positions[i] is var position && position >= first && position < end; i++)
-            {
-                ref double c = ref Unsafe.Add(ref polynomials, double.ConvertToIntegerNative<nint>(position));
-                double t = position - double.Floor(position), sum = Unsafe.Add(ref c, 5 * Cells);
-                sum = double.MultiplyAddEstimate(sum, t, Unsafe.Add(ref c, 4 * Cells));
-                sum = double.MultiplyAddEstimate(sum, t, Unsafe.Add(ref c, 3 * Cells));
-                sum = double.MultiplyAddEstimate(sum, t, Unsafe.Add(ref c, 2 * Cells));
-                logDeviations[i] = double.MultiplyAddEstimate(double.MultiplyAddEstimate(sum, t, Unsafe.Add(ref c, Cells)), t, c);
-            }
-
-            if (i < positions.Length)
-                logDeviations[i] = (positions[i] < first ? Low : High).At(logMoneyness[i]).LogDeviation;
+            Read(known, logMoneyness, positions, logDeviations);
+        }
+        else if (positions is [var position, ..] && logMoneyness.Length == 1 && position >= FirstCell && position < LastCell + 1)
+        {
+            logDeviations[0] = InCell((int)position, position - (int)position, logMoneyness[0]).LogDeviation;
+        }
+        else
+        {
+            Span<double> room = stackalloc double[Powers * Cells];
+            Lanes.Run(new PolynomialKernel(nodes, room, Cells), Cells);
+            Read(room, logMoneyness, positions, logDeviations);
         }
     }
 
@@ -137,28 +138,38 @@ internal sealed class SmileTable
     public SmilePoint InCell(int cell, double fraction, double logMoneyness)
     {
         double width = CellWidthAt(logMoneyness);
-        var (slope, curvature) = Derivatives<Scalar>(Polynomials, cell, fraction, logMoneyness - Centre, 1 / width);
-        return new(logMoneyness, Value<Scalar>(Polynomials, cell, fraction).Value, slope.Value, curvature.Value);
+        InlineArray6<double> own = default;
+        scoped ReadOnlySpan<double> all = polynomials;
+        int stride = Cells;
+        if (all.IsEmpty)
+        {
+            new PolynomialKernel(nodes.AsSpan(cell), own, stride = 1).Apply<Scalar>(cell = 0);
+            all = own;
+        }
+
+        var (slope, curvature) = Derivatives<Scalar>(all, cell, fraction, logMoneyness - Centre, 1 / width, stride);
+        return new(logMoneyness, Value<Scalar>(all, cell, fraction, stride).Value, slope.Value, curvature.Value);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Value<T>(ReadOnlySpan<double> polynomials, int cell, T fraction)
+    public static T Value<T>(ReadOnlySpan<double> polynomials, int cell, T fraction, int stride = Cells)
         where T : struct, ILanes<T>
     {
-        var c = polynomials.Slice(cell, (Powers - 1) * Cells + T.Count);
-        T sum = T.MultiplyAdd(T.Load(c, 5 * Cells), fraction, T.Load(c, 4 * Cells));
-        sum = T.MultiplyAdd(T.MultiplyAdd(sum, fraction, T.Load(c, 3 * Cells)), fraction, T.Load(c, 2 * Cells));
-        return T.MultiplyAdd(T.MultiplyAdd(sum, fraction, T.Load(c, Cells)), fraction, T.Load(c, 0));
+        var c = polynomials.Slice(cell, (Powers - 1) * stride + T.Count);
+        T sum = T.MultiplyAdd(T.Load(c, 5 * stride), fraction, T.Load(c, 4 * stride));
+        sum = T.MultiplyAdd(T.MultiplyAdd(sum, fraction, T.Load(c, 3 * stride)), fraction, T.Load(c, 2 * stride));
+        return T.MultiplyAdd(T.MultiplyAdd(sum, fraction, T.Load(c, stride)), fraction, T.Load(c, 0));
     }
 
     /// <summary>The first two derivatives in log-moneyness, at <paramref name="offset"/> from the centre.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (T Slope, T Curvature) Derivatives<T>(ReadOnlySpan<double> polynomials, int cell, T fraction, T offset, T inverseWidth)
+    public static (T Slope, T Curvature) Derivatives<T>(
+        ReadOnlySpan<double> polynomials, int cell, T fraction, T offset, T inverseWidth, int stride = Cells)
         where T : struct, ILanes<T>
     {
-        var c = polynomials.Slice(cell, (Powers - 1) * Cells + T.Count);
-        T c2 = T.Load(c, 2 * Cells), c3 = T.Load(c, 3 * Cells), c4 = T.Load(c, 4 * Cells), c5 = T.Load(c, 5 * Cells);
-        T slope = ((((5 * c5 * fraction + 4 * c4) * fraction + 3 * c3) * fraction + 2 * c2) * fraction + T.Load(c, Cells)) * inverseWidth;
+        var c = polynomials.Slice(cell, (Powers - 1) * stride + T.Count);
+        T c2 = T.Load(c, 2 * stride), c3 = T.Load(c, 3 * stride), c4 = T.Load(c, 4 * stride), c5 = T.Load(c, 5 * stride);
+        T slope = ((((5 * c5 * fraction + 4 * c4) * fraction + 3 * c3) * fraction + 2 * c2) * fraction + T.Load(c, stride)) * inverseWidth;
         T second = ((20 * c5 * fraction + 12 * c4) * fraction + 6 * c3) * fraction + 2 * c2;
         return (slope, (second - Step * Step * offset * slope) * inverseWidth * inverseWidth);
     }
@@ -170,6 +181,39 @@ internal sealed class SmileTable
         T z = (logMoneyness - centre) * perScale;
         T distance = T.Log(T.Abs(z) + T.Sqrt(z * z + 1)) * (1 / Step);
         return MoneyPosition + T.Select(T.LessThan(z, 0), -distance, distance);
+    }
+
+    private double[] NewPolynomials()
+    {
+        double[] all = new double[Powers * Cells];
+        Lanes.Run(new PolynomialKernel(nodes, all, Cells), Cells);
+        return all;
+    }
+
+    private void Read(
+        ReadOnlySpan<double> all, ReadOnlySpan<double> logMoneyness, ReadOnlySpan<double> positions, Span<double> logDeviations)
+    {
+        // The slices check every bound once, for the loop's unchecked loads.
+        ref double start = ref MemoryMarshal.GetReference(all[..((Powers - 1) * Cells + LastCell + 1)]);
+        positions = positions[..logMoneyness.Length];
+        logDeviations = logDeviations[..positions.Length];
+        double first = FirstCell, end = LastCell + 1;
+        for (int i = 0; i < positions.Length; i++)
+        {
+            // The tails' calls are kept out of this loop, which would else keep its numbers in memory.
+            for (; i < positions.Length && positions[i] is var position && position >= first && position < end; i++)
+            {
+                ref double c = ref Unsafe.Add(ref start, double.ConvertToIntegerNative<nint>(position));
+                double t = position - double.Floor(position), sum = Unsafe.Add(ref c, 5 * Cells);
+                sum = double.MultiplyAddEstimate(sum, t, Unsafe.Add(ref c, 4 * Cells));
+                sum = double.MultiplyAddEstimate(sum, t, Unsafe.Add(ref c, 3 * Cells));
+                sum = double.MultiplyAddEstimate(sum, t, Unsafe.Add(ref c, 2 * Cells));
+                logDeviations[i] = double.MultiplyAddEstimate(double.MultiplyAddEstimate(sum, t, Unsafe.Add(ref c, Cells)), t, c);
+            }
+
+            if (i < positions.Length)
+                logDeviations[i] = (positions[i] < first ? Low : High).At(logMoneyness[i]).LogDeviation;
+        }
     }
 
     private SmileTable Place(double scale, double centre)
@@ -192,7 +236,7 @@ internal sealed class SmileTable
             where T : struct, ILanes<T> => PositionOf(T.Load(logMoneyness, index), centre, perScale).Store(positions, index);
     }
 
-    private readonly ref struct PolynomialKernel(ReadOnlySpan<double> nodes, Span<double> polynomials) : ILaneKernel
+    private readonly ref struct PolynomialKernel(ReadOnlySpan<double> nodes, Span<double> polynomials, int stride) : ILaneKernel
     {
         private readonly ReadOnlySpan<double> nodes = nodes;
         private readonly Span<double> polynomials = polynomials;
@@ -211,7 +255,7 @@ internal sealed class SmileTable
             {
                 ReadOnlySpan<double> s = Stencil.AsSpan(power * StencilWidth, StencilWidth);
                 T sum = s[0] * n0 + s[1] * n1 + s[2] * n2 + s[4] * n4 + s[5] * n5 + s[6] * n6 + s[7] * n7;
-                sum.Store(polynomials, power * Cells + index);
+                sum.Store(polynomials, power * stride + index);
             }
         }
     }

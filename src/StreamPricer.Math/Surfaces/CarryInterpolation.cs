@@ -42,7 +42,7 @@ internal sealed class CarryInterpolation(Surface surface)
 
     /// <summary>The known dividends up to an expiry.</summary>
     public (double Years, double Amount)[] DividendsUpTo(double years) =>
-        surface.Terms.SeparateFutures ? [] : [.. surface.Terms.Dividends
+        surface.Terms is { SeparateFutures: true } or { Dividends.Count: 0 } ? [] : [.. surface.Terms.Dividends
             .Select(dividend => (Years: DayCount.Years(surface.Time, dividend.Time), dividend.Amount))
             .Where(dividend => dividend.Years > 0 && dividend.Years <= years)];
 

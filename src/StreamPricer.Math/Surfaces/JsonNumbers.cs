@@ -3,7 +3,6 @@ using System.Globalization;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using System.Text.Json;
 
 namespace StreamPricer.Math.Surfaces;
@@ -17,7 +16,7 @@ internal static class JsonNumbers
     /// <summary>Between these the runtime uses no exponent either.</summary>
     private const double Least = 1e-4, Greatest = 1e15;
 
-    private const int FractionBits = 52, ExponentBias = 1023, MaxBytes = 48, MostInOnePiece = 64;
+    private const int FractionBits = 52, ExponentBias = 1023, MaxBytes = 32, MostInOnePiece = 64;
 
     private const ulong EightDigits = 100_000_000, Zeros = 0x3030_3030_3030_3030;
 
@@ -88,8 +87,8 @@ internal static class JsonNumbers
         int start = text.Length - int.Max(count, decimals + 1), point = text.Length - decimals - 1;
         if (decimals > 0)
         {
-            // The whole part, of 15 digits at most, moves aside for the point.
-            Vector128.Create<byte>(text[(point - 15)..]).CopyTo(text[(point - 16)..]);
+            for (int at = start; at <= point; at++)
+                text[at - 1] = text[at];
             (text[point], start) = ((byte)'.', start - 1);
         }
 
