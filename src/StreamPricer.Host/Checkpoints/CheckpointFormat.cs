@@ -10,12 +10,16 @@ internal static class CheckpointFormat
 
     private const int FirstWithMemory = 2;
 
+    /// <summary>Brotli's quickest quality packs each write on its own, so large ones are both smaller and quicker.</summary>
+    private const int BlockBytes = 1 << 16;
+
     public static bool Reads(int version) => version is >= 1 and <= Version;
 
     public static ArraySegment<byte> Write(SavedPartition partition)
     {
         using var bytes = new MemoryStream();
-        using (var writer = new BinaryWriter(new BufferedStream(new BrotliStream(bytes, CompressionLevel.Fastest, leaveOpen: true))))
+        var packer = new BrotliStream(bytes, new BrotliCompressionOptions { Quality = 0 }, leaveOpen: true);
+        using (var writer = new BinaryWriter(new BufferedStream(packer, BlockBytes)))
         {
             writer.Write(partition.LostBefore?.UtcTicks ?? 0);
             writer.Write(partition.Books.Count);

@@ -8,7 +8,8 @@ namespace StreamPricer.Host.Service;
 /// </summary>
 /// <param name="trySend">Sends an update, and says whether that worked.</param>
 /// <param name="closed">Ends the lane.</param>
-internal sealed class LatestLane(Func<SurfaceUpdate, Task<bool>> trySend, CancellationToken closed)
+/// <param name="rest">Awaited after each try.</param>
+internal sealed class LatestLane(Func<SurfaceUpdate, Task<bool>> trySend, CancellationToken closed, Func<Task>? rest = null)
 {
     private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(200);
 
@@ -42,10 +43,12 @@ internal sealed class LatestLane(Func<SurfaceUpdate, Task<bool>> trySend, Cancel
     {
         for (var update = TakeOr(null); update is not null;)
         {
-            bool sent = await trySend(update);
-            if (!sent)
+            // What has been sent is not held through the rest.
+            update = await trySend(update) ? null : update;
+            await (rest?.Invoke() ?? Task.CompletedTask);
+            if (update is not null)
                 await Task.Delay(RetryInterval, closed).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            update = TakeOr(sent ? null : update);
+            update = TakeOr(update);
         }
     }
 

@@ -17,12 +17,13 @@ internal sealed class UnderlyingOutlet : IDisposable
     private readonly TaskCompletionSource flushing = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly LatestLane surfaces, greeks;
     private SurfaceUpdate? greeksSent;
+    private TimeSpan greeksWork;
     private long offered;
 
     public UnderlyingOutlet(string underlying, SurfacePublisher publisher)
     {
         (this.publisher, key, closed) = (publisher, Encoding.UTF8.GetBytes(underlying), closing.Token);
-        (surfaces, greeks) = (new LatestLane(TrySendSurfaceAsync, closed), new LatestLane(TrySendGreeksAsync, closed));
+        (surfaces, greeks) = (new LatestLane(TrySendSurfaceAsync, closed), new LatestLane(TrySendGreeksAsync, closed, RestAsync));
     }
 
     public void Offer(SurfaceUpdate update)
@@ -50,6 +51,10 @@ internal sealed class UnderlyingOutlet : IDisposable
         bool sent = await publisher.TrySendSurfaceAsync(key, update, Volatile.Read(ref offered), closed);
         if (sent)
             greeks.Offer(update);
+
+        // Once none of its Greeks stand, the surface that they came from is only a weight on the memory.
+        if (greeksSent is { } old && GreeksMessage.Changed(update, old).Count() == update.Surface.Slices.Count)
+            Interlocked.CompareExchange(ref greeksSent, null, old);
         return sent;
     }
 
@@ -61,13 +66,18 @@ internal sealed class UnderlyingOutlet : IDisposable
         // The messages are written and queued by the time that this returns. The wait for the brokers needs no turn.
         var sending = publisher.TrySendGreeksAsync(
             key, () => GreeksMessage.Changed(update, greeksSent).Select(slice => GreeksMessage.ToBytes(update, slice)), closed);
-        var work = TimeProvider.System.GetElapsedTime(started);
+        greeksWork = TimeProvider.System.GetElapsedTime(started);
         publisher.GreeksTurns.Release();
 
         // After a failure nobody knows which expiries arrived, so all go again.
-        greeksSent = await sending ? update : null;
-        var rest = RestPerWork * work > publisher.GreeksInterval ? RestPerWork * work : publisher.GreeksInterval;
+        bool sent = await sending;
+        greeksSent = sent ? update : null;
+        return sent;
+    }
+
+    private async Task RestAsync()
+    {
+        var rest = RestPerWork * greeksWork > publisher.GreeksInterval ? RestPerWork * greeksWork : publisher.GreeksInterval;
         await flushing.Task.WaitAsync(rest, closed).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        return greeksSent is not null;
     }
 }

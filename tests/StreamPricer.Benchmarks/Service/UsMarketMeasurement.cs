@@ -10,7 +10,7 @@ namespace StreamPricer.Benchmarks.Service;
 
 /// <summary>
 /// One pricer process on a <see cref="UsMarket"/> that is played as fast as it keeps up. Every underlying is fitted once a round, so a
-/// round's processor seconds are the cores that the market needs at its own speed. The cold round and the next are not timed.
+/// round's processor seconds are the cores that the market needs at its own speed. The first rounds are not timed.
 /// </summary>
 internal sealed record UsMarketMeasurement
 {
@@ -26,10 +26,13 @@ internal sealed record UsMarketMeasurement
     /// Greeks and checkpoints go by the wall clock, so theirs is slowed by this much, and no round is let run quicker. A slower round
     /// gets more than its share of them.
     /// </summary>
-    private const int RoundSeconds = 3;
+    private const int RoundSeconds = 9;
 
-    /// <summary>Rounds are timed until there have been two turns of the Greeks, so that the window's ends matter little.</summary>
-    private const int LeastTimedSeconds = 2 * GreeksRounds * RoundSeconds;
+    /// <summary>After the cold round, these lay the anchors and move each quote once.</summary>
+    private const int SettlingRounds = 3;
+
+    /// <summary>Two turns of the Greeks, so that the window's ends matter little.</summary>
+    private const int TimedRounds = 2 * GreeksRounds;
 
     public required double CoresAtFullRate { get; init; }
 
@@ -61,15 +64,14 @@ internal sealed record UsMarketMeasurement
         using var rig = new ServiceRig(Partitions, "--set", $"greeksInterval={interval}", "--set", $"checkpointInterval={interval}");
         using var feed = new Feed(rig, market, underlyings);
         var cold = feed.Play(round: 0);
-        var last = feed.Play(round: 1);
+        var last = Enumerable.Range(1, SettlingRounds).Select(feed.Play).ToList()[^1];
 
         long greeksBefore = GreeksMessages(rig);
         var (clock, busyBefore, quotesBefore, ages) = (Stopwatch.StartNew(), rig.ProcessorTime, feed.Sent, new List<double>());
-        int timed = 0;
-        for (; clock.Elapsed.TotalSeconds < LeastTimedSeconds; timed++)
+        for (int timed = 0; timed < TimedRounds; timed++)
         {
             var pace = Task.Delay(TimeSpan.FromSeconds(RoundSeconds));
-            var round = feed.Play(2 + timed);
+            var round = feed.Play(1 + SettlingRounds + timed);
             ages.AddRange(round.Select(trip => (trip.Value.Consumed - last[trip.Key].Sent).TotalSeconds));
             last = round;
             pace.Wait();
@@ -80,8 +82,8 @@ internal sealed record UsMarketMeasurement
         ages.Sort();
         return new()
         {
-            CoresAtFullRate = busy.TotalSeconds / timed,
-            GreeksInFiveRounds = greeksPerExpiry * GreeksRounds / timed,
+            CoresAtFullRate = busy.TotalSeconds / TimedRounds,
+            GreeksInFiveRounds = greeksPerExpiry * GreeksRounds / TimedRounds,
             LostQuotes = long.Abs(feed.Sent - AcceptedQuotes(rig)),
             PeakMegabytes = rig.PeakMegabytes,
             QuotesPerSecond = (feed.Sent - quotesBefore) / elapsed.TotalSeconds,
