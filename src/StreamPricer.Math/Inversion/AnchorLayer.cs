@@ -36,14 +36,14 @@ internal sealed class AnchorLayer
         Count,
     }
 
-    /// <summary>Gives some solved prices new anchors, unless the spot is moving too fast for them to be used again.</summary>
+    /// <summary>Gives some solved prices new anchors, unless the market is moving too fast for them to be used again.</summary>
     public void Lay(OptionType type, in CarryPath path, ReadOnlySpan<SlotPrice> all, ReadOnlySpan<int> places, PremiumAnchors anchors)
     {
         this.type = type;
         Gather(all, places);
         deviations.AsSpan(0, count).CopyTo(Buffers.Take(ref scratch, count));
         double step = PremiumAnchor.SpotBump * double.Min(Robust.Median(scratch.AsSpan(0, count)), 1), rise = anchors.CarryBump;
-        if (!(anchors.LastMove < step / 2))
+        if (!anchors.AreWorthLaying(step))
             return;
         double growth = path.Growth();
         var lowest = Along(path, -step, growth);
@@ -59,7 +59,7 @@ internal sealed class AnchorLayer
         Solve(Bump.InterestUp, path with { Discount = path.Discount * double.Exp(-rise) });
         Solve(Bump.InterestDown, path with { Discount = path.Discount * double.Exp(rise) });
 
-        anchors.Reserve();
+        anchors.BeginLaying();
         for (int j = 0, option = -1; j < places.Length; j++)
         {
             option += option >= 0 && Shares(all[places[j]], option) ? 0 : 1;

@@ -3,7 +3,12 @@ using System.Runtime.CompilerServices;
 namespace StreamPricer.Math.Inversion;
 
 /// <summary>The carry that an American price depends on: the spot's logarithm, its growth to expiry, and the interest to expiry.</summary>
-internal readonly record struct CarryPoint(float LogSpot, float Growth, float Interest);
+internal readonly record struct CarryPoint(float LogSpot, float Growth, float Interest)
+{
+    /// <summary>The larger of the differences in growth and in interest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float RatesApart(in CarryPoint other) => float.MaxNative(float.Abs(Growth - other.Growth), float.Abs(Interest - other.Interest));
+}
 
 /// <summary>
 /// An American price near where it was last solved. With E the European price, both undiscounted and over the strike, and x, g and i the
@@ -58,11 +63,6 @@ internal readonly record struct PremiumAnchor(float Strike, CarryPoint Origin, f
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Drift(in CarryPoint at, double deviation) =>
         (double.Abs(at.LogSpot - Origin.LogSpot) + double.Abs(deviation - OriginDeviation)) / OriginDeviation;
-
-    /// <summary>How far the growth or the interest lies from the origin.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double CarryDrift(in CarryPoint at) =>
-        float.MaxNative(float.Abs(at.Growth - Origin.Growth), float.Abs(at.Interest - Origin.Interest));
 
     /// <summary>By how much the gearing may be off, after a drift.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

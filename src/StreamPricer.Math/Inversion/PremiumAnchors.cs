@@ -18,15 +18,19 @@ internal sealed class PremiumAnchors
     /// <summary>Slopes are found again beyond this drift, in deviations, or so many bumps of the carry.</summary>
     private const double MostDrift = 0.2, MostCarryBumps = 1.5;
 
+    /// <summary>New slopes are allowed once in so many moves of the carry, and this many times in a row after a calm.</summary>
+    private const int MovesPerLaying = 12, MostLayings = 4;
+
     private PremiumAnchor[] slots = [];
     private (double Years, double Spot) origin;
-    private int slotCount;
+    private int slotCount, credit;
+    private bool isLaying;
+
+    /// <summary>How far the carry moved to the last from the one before; NaN if the anchors were dropped between them.</summary>
+    private (double LogSpot, double Rates) lastMove;
 
     /// <summary>The carry last set. Its spot is measured from an origin that keeps the digits.</summary>
     public CarryPoint Carry { get; private set; }
-
-    /// <summary>How far the log spot moved to that carry from the one before; NaN if the anchors were dropped between them.</summary>
-    public double LastMove { get; private set; }
 
     public double CarryBump => LeastCarryBump + YearlyCarryBump * origin.Years;
 
@@ -41,16 +45,25 @@ internal sealed class PremiumAnchors
         if (!stand)
         {
             Array.Clear(slots);
-            origin = (path.Years, path.Spot);
+            (origin, credit) = ((path.Years, path.Spot), MostLayings * MovesPerLaying);
         }
 
         var next = new CarryPoint((float)double.Log(path.Spot / origin.Spot), (float)unit.Growth, (float)unit.Interest);
-        (LastMove, Carry, this.slotCount) = (stand ? double.Abs(next.LogSpot - Carry.LogSpot) : double.NaN, next, slotCount);
+        lastMove = (stand ? double.Abs(next.LogSpot - Carry.LogSpot) : double.NaN, next.RatesApart(Carry));
+        (Carry, this.slotCount, isLaying, credit) = (next, slotCount, false, int.Min(credit + 1, MostLayings * MovesPerLaying));
     }
 
+    /// <summary>
+    /// Whether new slopes are likely to repay their solves: the carry's last move was on the scale of the bumps, and earlier slopes have
+    /// not been outrun time after time.
+    /// </summary>
+    public bool AreWorthLaying(double spotBump) =>
+        lastMove.LogSpot < spotBump / 2 && lastMove.Rates < 2 * CarryBump && (isLaying || credit >= MovesPerLaying);
+
     /// <summary>Makes room for every slot. An expiry that is fitted once, or never twice alike, needs none.</summary>
-    public void Reserve()
+    public void BeginLaying()
     {
+        (credit, isLaying) = (isLaying ? credit : credit - MovesPerLaying, true);
         if (slots.Length < slotCount)
             Array.Resize(ref slots, slotCount);
     }
@@ -62,5 +75,5 @@ internal sealed class PremiumAnchors
     /// <summary>Whether an anchor's slopes still serve, at the carry and a deviation.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Reaches(in PremiumAnchor anchor, double deviation) =>
-        anchor.Drift(Carry, deviation) < MostDrift && anchor.CarryDrift(Carry) < MostCarryBumps * CarryBump;
+        anchor.Drift(Carry, deviation) < MostDrift && Carry.RatesApart(anchor.Origin) < MostCarryBumps * CarryBump;
 }
