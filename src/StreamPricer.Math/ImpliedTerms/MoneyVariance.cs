@@ -24,13 +24,7 @@ internal readonly record struct MoneyVariance(double Variance, double Error)
     /// <param name="bands">By rising strike.</param>
     public static MoneyVariance? Of(ReadOnlySpan<VolBand> bands)
     {
-        int above = 0;
-        for (int end = bands.Length; above < end;)
-        {
-            int middle = (above + end) / 2;
-            (above, end) = bands[middle].LogMoneyness < 0 ? (middle + 1, end) : (above, middle);
-        }
-
+        int above = VolBand.FirstAboveTheMoney(bands);
         Span<VolBand> near = stackalloc VolBand[2 * BandsPerSide];
         int count = 0;
         for (int i = above - 1; i >= 0 && count < BandsPerSide; i--)

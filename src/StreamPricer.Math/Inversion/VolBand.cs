@@ -29,6 +29,19 @@ internal readonly record struct VolBand(double LogMoneyness, double Low, double 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Holds(double deviation) => Fault == BandFault.None && deviation >= Low && deviation <= High;
 
+    /// <summary>Of bands by rising strike, the place of the first that is not below the forward.</summary>
+    public static int FirstAboveTheMoney(ReadOnlySpan<VolBand> bands)
+    {
+        int above = 0;
+        for (int end = bands.Length; above < end;)
+        {
+            int middle = (above + end) / 2;
+            (above, end) = bands[middle].LogMoneyness < 0 ? (middle + 1, end) : (above, middle);
+        }
+
+        return above;
+    }
+
     /// <summary>Whether no vol satisfies both.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Excludes(in VolBand other) => Low > other.High || other.Low > High;

@@ -15,10 +15,7 @@ internal readonly record struct MoneyBand(double Low, double High)
     /// <summary>Null unless both are quoted within a deviation of the money.</summary>
     public static MoneyBand? Of(ExpiryVols vols)
     {
-        var bands = vols.Bands;
-        int above = 0;
-        for (int end = bands.Length; above < end;)
-            (above, end) = bands[(above + end) / 2].LogMoneyness < 0 ? ((above + end) / 2 + 1, end) : (above, (above + end) / 2);
+        int above = VolBand.FirstAboveTheMoney(vols.Bands);
         return Nearest(vols, above - 1, -1, OptionType.Put) is { } put && Nearest(vols, above, 1, OptionType.Call) is { } call
             ? new(double.Min(put.Low, call.Low), double.Max(put.High, call.High))
             : null;

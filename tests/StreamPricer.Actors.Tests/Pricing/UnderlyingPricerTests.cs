@@ -40,6 +40,26 @@ public class UnderlyingPricerTests
     }
 
     [Fact]
+    public void ListedStrikes_FollowEachOptionThatComesIsWithdrawnOrAgesOut()
+    {
+        Apply(Open, Chain("A", Open));
+        Assert.Equal(110, Highest(0, Spot(Open)));
+
+        Assert.Equal(150, Highest(1, Call(Open, strike: 150, bid: 0.01, ask: 0.05)));
+        Assert.Equal(110, Highest(2, Call(Open, strike: 150, bid: 0, ask: 0)));
+        Assert.Equal(150, Highest(3, Call(Open, strike: 150, bid: 0.01, ask: 0.05)));
+        Assert.Equal(150, Highest(60, Chain("A", Open)));
+        Assert.Equal(110, Highest(4 + new PricerSettings().Defaults.MaxQuoteAge.TotalSeconds, Chain("A", Open)));
+
+        double Highest(double seconds, params Quote[] quotes)
+        {
+            var time = Open.AddSeconds(seconds);
+            Apply(time, [.. quotes.Select(quote => quote with { Time = time })]);
+            return pricer.Next(time)!.Listed[0].Strikes[^1];
+        }
+    }
+
+    [Fact]
     public void QuoteFarAheadOfTheClock_IsRejectedAndAgesNothingOut()
     {
         Apply(Open, Chain("A", Open));

@@ -9,6 +9,9 @@ public class CsvReaderTests
     [InlineData("a, b ,\r\nc\rd\n\ne", "1:a|b| 2:c 3:d 4: 5:e")]
     [InlineData("\"a,b\", \"say \"\"hi\"\"\" ,\"\"\n", "1:a,b|say \"hi\"|")]
     [InlineData("\"two\nlines\",x\ny", "1:two\nlines|x 3:y")]
+    [InlineData(
+        "0123456789,bcdef,h,,k\n0123456789abcde,\n0123456789abcdef, h\t",
+        "1:0123456789|bcdef|h||k 2:0123456789abcde| 3:0123456789abcdef|h")]
     [InlineData("5\" disk,x\ny", "1:5\" disk|x 2:y")]
     [InlineData("\"open,x\ny,z\n", "1!\"open|x 2:y|z")]
     [InlineData("\"open,x\n\"y\",z\n", "1!\"open|x 2:y|z")]

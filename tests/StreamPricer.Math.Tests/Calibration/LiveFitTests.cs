@@ -53,6 +53,55 @@ public class LiveFitTests
         Assert.True(second.Slices[^1].HasValuesOf(first.Slices[^1]));
     }
 
+    [Theory]
+    [InlineData(0.05, 0.1, true)]
+    [InlineData(0.05, 2, false)]
+    [InlineData(0.6, 0.1, false)]
+    public void OneQuoteMoves_ItsSmileStandsOnlyIfThatIsByLittleAndSoon(double spreads, double seconds, bool stands)
+    {
+        var (calibrator, chain, first) = Start();
+        var (quote, time) = (chain.Expiries[1].Quotes[41], Now.AddSeconds(seconds));
+        double move = spreads * (quote.Ask - quote.Bid);
+        chain.Set(quote = quote with { Bid = quote.Bid + move, Ask = quote.Ask + move, Time = time });
+        var second = calibrator.Fit(chain, time);
+
+        Assert.Equal((stands, time), (second.Slices[1].HasValuesOf(first.Slices[1]), second.Slices[1].QuoteTime));
+        Assert.InRange(second.Value(quote.Contract).Price, quote.Bid, quote.Ask);
+    }
+
+    [Theory]
+    [InlineData(ExerciseStyle.European)]
+    [InlineData(ExerciseStyle.American)]
+    public void QuotesWanderInTinySteps_EverySurfaceCountsThoseInsideTruly(ExerciseStyle exercise)
+    {
+        var market = Market with { Days = [30], Strikes = (-1.5, 1.5, 41), Exercise = exercise, Rate = 0.01 };
+        var (calibrator, chain, random) = (new SurfaceCalibrator("XYZ"), market.Chain(), new Random(7));
+        var (last, stood) = (calibrator.Fit(chain, Now), 0);
+        for (int tick = 1; tick <= 300; tick++)
+        {
+            // Each of four quotes creeps one way, and in the end leaves the smile.
+            int place = 21 + 13 * random.Next(4);
+            var (quote, time) = (chain.Expiries[0].Quotes[place], Now.AddMilliseconds(tick));
+            double move = (place % 2 == 0 ? 0.02 : -0.02) * (quote.Ask - quote.Bid);
+            chain.Set(quote with { Bid = quote.Bid + move, Ask = quote.Ask + move, Time = time });
+            var surface = calibrator.Fit(chain, time);
+            (stood, last) = (stood + (surface.Slices[0].HasValuesOf(last.Slices[0]) ? 1 : 0), surface);
+
+            // An American band's end is its side only to within the bound that the manual gives.
+            double slack = exercise == ExerciseStyle.American ? 2e-5 * market.Spot : 1e-9;
+            double[] depths =
+            [
+                .. from each in chain.Expiries[0].Quotes.ToArray()
+                   let price = surface.Value(each.Contract).Price
+                   select double.Min(price - each.Bid, each.Ask - price),
+            ];
+            Assert.InRange(surface.Fit.Inside, depths.Count(depth => depth > slack), depths.Count(depth => depth > -slack));
+        }
+
+        Assert.InRange(stood, 50, 290);
+        Assert.InRange(last.Fit.Inside, 70, 81);
+    }
+
     [Fact]
     public void MarketCreepsOneQuoteAtATime_EndsWhereAColdFitDoes()
     {

@@ -13,6 +13,19 @@ public class ScanTests
     }
 
     [Fact]
+    public void Copy_ReadsAsItsTableDoes_ToTheLastDigit()
+    {
+        var table = TableOf(k => Svi.TotalVariance(k, 0.01, 0.1, -0.4, 0.05, 0.2));
+        double[] points = [.. Enumerable.Range(-300, 600).Select(i => 0.0317 * i)], expected = new double[600], read = new double[600];
+
+        table.LogDeviations(points, expected);
+        table.Copy().LogDeviations(points, read);
+
+        Assert.Equal(expected, read);
+        Assert.Equal(points.Select(table.At), points.Select(table.Copy().At));
+    }
+
+    [Fact]
     public void Butterfly_VogtsSvi_IsFoundWhereItsDensityIsNegative()
     {
         // Axel Vogt's example in Gatheral and Jacquier: the density is negative from about k = 0.64 to 1.26.
