@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text.Json;
 
 namespace StreamPricer.Actors.Messages;
@@ -58,6 +59,8 @@ internal static class TenDecimals
         return start + digits + decimals.Length;
     }
 
+    /// <summary>Inlined, its buffers would be cleared for every number.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static int WriteInFull(double value, Span<byte> text)
     {
         int length = "null"u8.Length;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace StreamPricer.Actors.Tapes;
 
@@ -28,7 +29,7 @@ internal static class PlainNumber
         }
 
         if (at < text.Length || at == (point < 0 ? 0 : 1))
-            return double.TryParse(text, Style, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+            return TryParseInFull(text, out value);
         value = point < 0 ? digits : digits / PowersOfTen[at - 1 - point];
         return true;
     }
@@ -55,4 +56,9 @@ internal static class PlainNumber
             utf8[length++] = (byte)('0' + (fraction * 10 / Scale));
         return length;
     }
+
+    /// <summary>Inlined, its buffers would be cleared for every number.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool TryParseInFull(ReadOnlySpan<byte> text, out double value) =>
+        double.TryParse(text, Style, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 }

@@ -11,6 +11,9 @@ internal abstract class Smile(SmileTable table)
     /// <summary>What the surface message carries.</summary>
     public abstract SmileParameters Parameters { get; }
 
+    /// <summary>Their JSON, for its writer to keep: null until they have been written, and empty until they are written again.</summary>
+    public byte[]? ParametersText { get; set; }
+
     /// <summary>The expansion's order, if the model has one.</summary>
     public virtual int? Order => null;
 

@@ -70,11 +70,7 @@ internal static class JsonNumbers
     private static int Prepend(double value, Span<byte> text)
     {
         if (double.Abs(value) is not (>= Least and < Greatest))
-        {
-            value.TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
-            text[..length].CopyTo(text[^length..]);
-            return text.Length - length;
-        }
+            return PrependByRuntime(value, text);
 
         var (digits, decimals) = Shortest(double.Abs(value));
         var (upper, low) = ulong.DivRem(digits, EightDigits);
@@ -95,6 +91,15 @@ internal static class JsonNumbers
         if (value < 0)
             text[--start] = (byte)'-';
         return start;
+    }
+
+    /// <summary>Inlined, its buffers would be cleared for every number.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int PrependByRuntime(double value, Span<byte> text)
+    {
+        value.TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
+        text[..length].CopyTo(text[^length..]);
+        return text.Length - length;
     }
 
     /// <summary>Eight digits, a byte each and the first lowest. Each product stands for the divisions of all the parts.</summary>

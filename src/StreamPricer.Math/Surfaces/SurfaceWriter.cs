@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.Json;
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Terms;
@@ -8,6 +9,8 @@ namespace StreamPricer.Math.Surfaces;
 /// <summary>Writes the surface message, with every digit of whatever pricing rests on.</summary>
 internal static class SurfaceWriter
 {
+    private const int ParametersBytes = 1024;
+
     /// <summary>The small grid's strikes, in at-the-money deviations.</summary>
     private static readonly double[] GridDeviations = [-4, -3, -2, -1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2, 3];
 
@@ -75,7 +78,7 @@ internal static class SurfaceWriter
         WriteOptional(writer, "exerciseSpot"u8, slice.ExerciseSpot);
         WriteOptional(writer, "order"u8, slice.Order);
         WriteOptional(writer, "truncationError"u8, slice.TruncationError is { } error ? double.Round(error, 7) : null);
-        WriteParameters(writer, slice.Fitted.Smile.Parameters);
+        WriteParameters(writer, slice.Fitted.Smile);
         ResponseJson.WriteMove(writer, slice.Move);
         WriteFit(writer, slice.Fit);
         writer.WriteShortest("lowestStrike"u8, slice.LowestStrike);
@@ -111,9 +114,31 @@ internal static class SurfaceWriter
         WriteNumbers(writer, "delta", deltas);
     }
 
+    /// <summary>A smile that outlives one surface mostly outlives several, so its text is kept from then on.</summary>
+    private static void WriteParameters(Utf8JsonWriter writer, Smile smile)
+    {
+        writer.WritePropertyName("parameters"u8);
+        if (smile.ParametersText is not { } text || writer.Options.Indented)
+        {
+            smile.ParametersText ??= [];
+            WriteParameters(writer, smile.Parameters);
+            return;
+        }
+
+        if (text.Length == 0)
+        {
+            var buffer = new ArrayBufferWriter<byte>(ParametersBytes);
+            using (var own = new Utf8JsonWriter(buffer))
+                WriteParameters(own, smile.Parameters);
+            smile.ParametersText = text = buffer.WrittenSpan.ToArray();
+        }
+
+        writer.WriteRawValue(text, skipInputValidation: true);
+    }
+
     private static void WriteParameters(Utf8JsonWriter writer, SmileParameters parameters)
     {
-        writer.WriteStartObject("parameters"u8);
+        writer.WriteStartObject();
         foreach (var (name, values, isList) in parameters.Entries)
         {
             if (isList)
