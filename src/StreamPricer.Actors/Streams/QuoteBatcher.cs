@@ -7,8 +7,6 @@ namespace StreamPricer.Actors.Streams;
 /// <summary>Gathers quotes by underlying, so that an actor gets one message for many of them.</summary>
 internal sealed class QuoteBatcher(int partition)
 {
-    // A run's array stays off the large object heap.
-    private const int RunLength = 512;
     private const int FullCount = 2048;
 
     private readonly Dictionary<string, QuoteRun> open = [];
@@ -23,11 +21,11 @@ internal sealed class QuoteBatcher(int partition)
 
     public void Add(in Quote quote, QuoteMessage? message = null)
     {
-        if (current is null || current.Count == RunLength || current.Underlying != quote.Underlying)
+        if (current is null || current.IsFull || current.Underlying != quote.Underlying)
         {
             ref var run = ref CollectionsMarshal.GetValueRefOrAddDefault(open, quote.Underlying, out _);
-            if (run is null || run.Count == RunLength)
-                runs.Add(run = new QuoteRun(quote.Underlying, run is null ? 1 : RunLength));
+            if (run is null || run.IsFull)
+                runs.Add(run = new QuoteRun(quote.Underlying, isLong: run is not null));
             current = run;
         }
 

@@ -25,7 +25,7 @@ internal sealed class Resolution
     public static Resolution Market { get; } = new(nodes: 4, boundaryPoints: 6, sweeps: 7, pricePoints: 12, gridSpacing: 0.08);
 
     /// <summary>
-    /// The same in single precision, which is off by up to 2e-6 of the forward and four times as quick: for whole chains.
+    /// The same in single precision, which is off by up to 2e-6 of the forward and twice as quick: for whole chains.
     /// </summary>
     public static Resolution Bulk { get; } =
         new(nodes: 4, boundaryPoints: 6, sweeps: 7, pricePoints: 12, gridSpacing: 0.08) { IsSingle = true };

@@ -9,6 +9,8 @@ namespace StreamPricer.Math.American;
 internal sealed class UnitCarry
 {
     private readonly List<Stop> stops = [];
+
+    // Listed when first asked for.
     private readonly List<Stretch> stretches = [];
     private readonly List<ExDate> exDates = [];
 
@@ -76,9 +78,11 @@ internal sealed class UnitCarry
     {
         if (!HasDividends)
             return deviation;
+        if (stretches.Count == 0)
+            ListStretches();
 
         T variance = 0, lean = -T.Min(T.Max(k, -2), 2), perForward = 1 / forward;
-        foreach (var (share, middle, owed) in Stretches())
+        foreach (var (share, middle, owed) in CollectionsMarshal.AsSpan(stretches))
         {
             T leverage = owed == 0 ? 1 : 1 + owed * perForward * T.Exp(lean * middle);
             variance += leverage * leverage * share;
@@ -93,39 +97,37 @@ internal sealed class UnitCarry
     /// </summary>
     public double SureExercise(OptionType type, double moneyness)
     {
+        if (HasDividends && exDates.Count == 0)
+            ListExDates();
         double most = double.NegativeInfinity;
-        foreach (var (before, after, accrual) in ExDates())
+        foreach (var (before, after, accrual) in CollectionsMarshal.AsSpan(exDates))
             most = double.MaxNative(most, type == OptionType.Call ? before - accrual * moneyness : accrual * moneyness - after);
         return most;
     }
 
-    private ReadOnlySpan<ExDate> ExDates()
+    private void ListExDates()
     {
         double left = Spot;
-        for (int i = exDates.Count == 0 && HasDividends ? 0 : stops.Count; i < stops.Count; i++)
+        foreach (var (time, dividend, _) in Stops)
         {
-            if (stops[i] is not (var time, > 0 and var dividend, _))
+            if (dividend == 0)
                 continue;
             double grown = double.Exp(Growth * time), accrual = double.Exp(Interest * (1 - time));
             exDates.Add(new ExDate(left * grown * accrual, (left * grown - dividend) * accrual, accrual));
             left -= dividend / grown;
         }
-
-        return CollectionsMarshal.AsSpan(exDates);
     }
 
-    private ReadOnlySpan<Stretch> Stretches()
+    private void ListStretches()
     {
         double owed = 0, end = 1, accrued = 1;
-        for (int i = stretches.Count == 0 ? stops.Count - 1 : -2; i >= -1; i--)
+        for (int i = stops.Count - 1; i >= -1; i--)
         {
             var stop = i < 0 ? default : stops[i];
             double share = EvenShare * (end - stop.Time) + stop.Variance;
             stretches.Add(new Stretch(share, accrued - share / 2, owed));
             (owed, end, accrued) = (owed + stop.Dividend * double.Exp(Growth * (1 - stop.Time)), stop.Time, accrued - share);
         }
-
-        return CollectionsMarshal.AsSpan(stretches);
     }
 
     private void AddEvents(IReadOnlyList<(double Years, double Size)> lumps, double evenYears, double years)

@@ -59,7 +59,8 @@ internal static class NetPremiums
                 for (int i = 0; i < count; i++)
                 {
                     var option = quotes[pairs[i].Index + (int)type].Contract;
-                    if (option.Exercise != ExerciseStyle.American || Cheap(quotes, pairs[i], path) == type != cheap)
+                    bool isCheap = Cheap(quotes, pairs[i], path) == type;
+                    if (option.Exercise != ExerciseStyle.American || isCheap != cheap)
                         continue;
                     prices[taken++] = new SlotPrice(pairs[i].Index + (int)type, option.Strike, ks[i], mids[i], deviations[i])
                     {

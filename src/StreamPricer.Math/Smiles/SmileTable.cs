@@ -11,10 +11,14 @@ namespace StreamPricer.Math.Smiles;
 /// </summary>
 internal sealed class SmileTable
 {
+    /// <summary>A <see cref="Copy"/> keeps its polynomials once it has worked out so many anew. One alone costs a vector.</summary>
+    private const int MostCellsAnew = 8 * Cells, CellAlone = 4;
+
     private readonly double[] nodes;
 
-    /// <summary>Null in a <see cref="Copy"/>, until some reader needs them all.</summary>
+    /// <summary>Null in a copy that has been little read. Threads may race to set them, and all find the same.</summary>
     private double[]? polynomials;
+    private int cellsAnew;
 
     /// <param name="firstCell">The first cell in use, for a model that holds only near its quotes.</param>
     /// <param name="lastCell">The last.</param>
@@ -100,7 +104,7 @@ internal sealed class SmileTable
     /// <summary>The same for points already located. The output may overwrite the positions.</summary>
     public void LogDeviations(ReadOnlySpan<double> logMoneyness, ReadOnlySpan<double> positions, Span<double> logDeviations)
     {
-        if (polynomials is { } known)
+        if (KeptPolynomials(logMoneyness.Length == 1 ? 0 : Cells) is { } known)
         {
             Read(known, logMoneyness, positions, logDeviations);
         }
@@ -139,7 +143,7 @@ internal sealed class SmileTable
     {
         double width = CellWidthAt(logMoneyness);
         InlineArray6<double> own = default;
-        scoped ReadOnlySpan<double> all = polynomials;
+        scoped ReadOnlySpan<double> all = KeptPolynomials(CellAlone);
         int stride = Cells;
         if (all.IsEmpty)
         {
@@ -182,6 +186,9 @@ internal sealed class SmileTable
         T distance = T.Log(T.Abs(z) + T.Sqrt(z * z + 1)) * (1 / Step);
         return MoneyPosition + T.Select(T.LessThan(z, 0), -distance, distance);
     }
+
+    private double[]? KeptPolynomials(int cellsWanted) =>
+        polynomials ?? ((cellsAnew += cellsWanted) > MostCellsAnew ? AllPolynomials : null);
 
     private double[] NewPolynomials()
     {

@@ -17,7 +17,6 @@ internal static class JsonNumbers
     private const double Least = 1e-4, Greatest = 1e15;
 
     private const int FractionBits = 52, ExponentBias = 1023, MaxBytes = 32, MostInOnePiece = 64;
-
     private const ulong EightDigits = 100_000_000, Zeros = 0x3030_3030_3030_3030;
 
     private static readonly ulong[] PowersOfFive =

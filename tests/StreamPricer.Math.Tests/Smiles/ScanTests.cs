@@ -22,6 +22,7 @@ public class ScanTests
         table.Copy().LogDeviations(points, read);
 
         Assert.Equal(expected, read);
+        Assert.Equal(points.Select(table.At), points.Select(point => table.Copy().At(point)));
         Assert.Equal(points.Select(table.At), points.Select(table.Copy().At));
     }
 
