@@ -9,7 +9,7 @@ public sealed class ExpiryQuotes
     /// <summary>More than any number of quotes can take calmly.</summary>
     private const double Upheaval = 1000;
 
-    /// <summary>The <see cref="Stir"/> that n quotes take calmly, over √n. It shifts a fit by about a quarter of its error.</summary>
+    /// <summary>The <see cref="Stir"/> that n quotes take calmly, over √n: each has the less say in a fit, the more there are.</summary>
     private const double CalmStir = 1.0 / 16;
 
     private readonly List<OptionQuote> quotes = [];
