@@ -35,4 +35,7 @@ public sealed record SurfaceUpdate(Surface Surface, long Sequence)
 
     /// <summary>The surface message, on one line.</summary>
     public string ToJson() => Encoding.UTF8.GetString(SurfaceMessage.ToBytes(this));
+
+    /// <summary>What goes out in place of an update that cannot, so that the one before it does not stand.</summary>
+    internal SurfaceUpdate Emptied(string reason) => this with { Surface = Surface.Empty(Underlying, Surface.Model, Surface.Time, reason) };
 }

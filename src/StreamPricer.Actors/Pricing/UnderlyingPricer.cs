@@ -74,14 +74,27 @@ internal sealed class UnderlyingPricer(
     }
 
     /// <summary>After a fit has thrown: the last good surface goes out again marked stale, and the next quote starts a cold fit.</summary>
+    /// <remarks>It cannot throw, since a replay waits for the answer.</remarks>
     public void Recover(Exception failure)
     {
         string reason = $"the fit failed: {failure.Message}";
         fitted = fitted is { Status: not SurfaceStatus.Empty }
             ? fitted.WithStatus(SurfaceStatus.Stale, reason)
-            : new SurfaceCalibrator(underlying, settings.Calibration).Fit(new OptionChain(), Intake.Book.Time)
-                .WithStatus(SurfaceStatus.Empty, reason);
-        (memory, calibrator, fitter, last, fittedVersion) = (SaveMemory(), null, null, null, Intake.Version);
+            : Surface.Empty(underlying, settings.Calibration.Model, Intake.Book.Time, reason);
+        (memory, calibrator, fitter, last, fittedVersion) = (SalvagedMemory(), null, null, null, Intake.Version);
+    }
+
+    /// <summary>The failed calibrator's memory if it can be saved and read back, or else none: it may be what the fit failed on.</summary>
+    private byte[] SalvagedMemory()
+    {
+        try
+        {
+            return NewCalibrator(SaveMemory()).SaveMemory();
+        }
+        catch (Exception failure) when (failure is not OutOfMemoryException)
+        {
+            return [];
+        }
     }
 
     private byte[] SaveMemory() => calibrator?.SaveMemory() ?? memory;
@@ -97,7 +110,7 @@ internal sealed class UnderlyingPricer(
     {
         fitter ??= newFitter?.Invoke(underlying, settings.Calibration) ?? (calibrator ??= NewCalibrator(memory)).Fit;
         var chain = Intake.Book.Standing();
-        fitted = fitter(chain, Intake.Book.Time);
+        fitted = fitter(chain, Intake.Book.Time).Checked();
         if (listedAt != (Intake.Book, Intake.Book.Listing))
             (listed, listedAt) = (ListedStrikes.Of(chain, listed), (Intake.Book, Intake.Book.Listing));
         (last, fittedVersion) = (null, Intake.Version);

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.CommandLine;
+using System.Diagnostics.CodeAnalysis;
 using StreamPricer.Actors.Messages;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Actors.Quotes;
@@ -60,8 +61,12 @@ internal static class ReplayCommand
             account.Add(output);
             foreach (var update in PricerFlow.Surfaces(output, rejection => viewer?.OnReject(rejection)))
             {
-                line.ResetWrittenCount();
-                SurfaceMessage.Write(line, update);
+                if (!TryWrite(line, update, out string? cause))
+                {
+                    account.Add(new UnderlyingFailed(update.Underlying, new ArithmeticException(cause)));
+                    TryWrite(line, update.Emptied(cause), out _);
+                }
+
                 line.Write("\n"u8);
                 streams.Output.Write(line.WrittenSpan);
                 viewer?.OnSurface(update);
@@ -71,6 +76,23 @@ internal static class ReplayCommand
         await streams.Output.FlushAsync(cancellation);
         account.WriteTo(streams.Error);
         return account.HasFailures ? CommandLine.Failed : CommandLine.Done;
+    }
+
+    /// <summary>One underlying's numbers must not end the replay of all.</summary>
+    private static bool TryWrite(ArrayBufferWriter<byte> line, SurfaceUpdate update, [NotNullWhen(false)] out string? cause)
+    {
+        line.ResetWrittenCount();
+        try
+        {
+            SurfaceMessage.Write(line, update);
+            cause = null;
+        }
+        catch (ArgumentException failure)
+        {
+            cause = $"its surface cannot be written ({failure.Message})";
+        }
+
+        return cause is null;
     }
 
     private sealed record Job(IEnumerable<Quote> Quotes, TimeSpan Every, Settings Settings);

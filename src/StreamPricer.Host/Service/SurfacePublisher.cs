@@ -4,9 +4,6 @@ using StreamPricer.Actors.Messages;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Host.Kafka;
 using StreamPricer.Host.Logging;
-using StreamPricer.Math.Calibration;
-using StreamPricer.Math.Chains;
-using StreamPricer.Math.Surfaces;
 
 namespace StreamPricer.Host.Service;
 
@@ -62,7 +59,7 @@ internal sealed class SurfacePublisher(
         {
             // Else the surface before it would stand for the underlying, and say that all is well.
             string reason = $"its surface cannot be published to {topic} ({error.Message})";
-            error = await SendAsync(surfaces, topic, key, () => [SurfaceMessage.ToBytes(Emptied(update, reason))], closed);
+            error = await SendAsync(surfaces, topic, key, () => [SurfaceMessage.ToBytes(update.Emptied(reason))], closed);
         }
 
         if (!closed.IsCancellationRequested)
@@ -88,12 +85,6 @@ internal sealed class SurfacePublisher(
     // Sending again cannot help a message that is too large, or one that could not be written.
     private static bool IsPassing(Exception? error) =>
         error is KafkaException { Error.Code: not (ErrorCode.MsgSizeTooLarge or ErrorCode.RecordListTooLarge) };
-
-    private static SurfaceUpdate Emptied(SurfaceUpdate update, string reason) => update with
-    {
-        Surface = new SurfaceCalibrator(update.Underlying).Fit(new OptionChain(), update.Surface.Time)
-            .WithStatus(SurfaceStatus.Empty, reason),
-    };
 
     private async Task<Exception?> SendAsync(
         RenewingProducer producer, string topic, byte[] key, Func<IEnumerable<byte[]>> write, CancellationToken closed)

@@ -78,7 +78,7 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
                     continue;
             }
 
-            if (!role.Has(QuoteRole.Pins))
+            if (!(role.Has(QuoteRole.Pins) && band.HasMid))
                 continue;
             double error = deviation - (band.Low + band.High) / 2;
             (errorSquares, lowest, highest) = (errorSquares + error * error, mids++ == 0 ? i : lowest, i);

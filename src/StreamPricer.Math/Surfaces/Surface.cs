@@ -107,6 +107,29 @@ public sealed class Surface
     /// <returns>The first that it finds, in words, or null.</returns>
     public string? FindArbitrage() => ArbitrageSearch.Find(this);
 
+    /// <summary>One with no slices.</summary>
+    internal static Surface Empty(string underlying, string model, DateTimeOffset time, string reason) =>
+        new(underlying, model, time, MarketTerms.Of(underlying, new()), []) { Status = SurfaceStatus.Empty, Reason = reason };
+
+    /// <summary>Throws if a message could not carry its numbers, or a subscriber would refuse them.</summary>
+    /// <exception cref="ArithmeticException">The text names the first such expiry.</exception>
+    internal Surface Checked()
+    {
+        foreach (var slice in slices)
+        {
+            double sum = slice.Forward + slice.Discount + slice.Fit.Rmse * slice.Fit.Rmse + slice.Move.LogMove + (slice.ExerciseSpot ?? 0);
+            if (!(double.IsFinite(sum) && slice.Forward > 0 && slice.Discount > 0 && slice.Table.IsFinite))
+                throw new ArithmeticException($"the slice of {slice.Expiry.UtcDateTime:s}Z has a number that is not finite");
+        }
+
+        double sizes = 0;
+        for (int i = 0; i < Dividends.Count; i++)
+            sizes += Dividends[i].Amount;
+        for (int i = 0; i < Events.Count; i++)
+            sizes += Events[i].Days;
+        return double.IsFinite(sizes) ? this : throw new ArithmeticException("a dividend or an event has a size that is not finite");
+    }
+
     /// <summary>Whether total variance may run in straight lines from the slice before <paramref name="next"/> on to it.</summary>
     internal bool IsLinearUpTo(int next) => (linearGaps ??= new bool?[slices.Length + 1])[next] ??=
         next == 0 || (next == slices.Length

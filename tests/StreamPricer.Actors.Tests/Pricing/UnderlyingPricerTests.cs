@@ -132,6 +132,39 @@ public class UnderlyingPricerTests
         Assert.Null(pricer.Next(Open));
     }
 
+    [Fact]
+    public void FitWithANumberThatCannotBeWritten_FailsInsteadOfGoingOut()
+    {
+        var good = LastSurfaces.Fit(Chain("A", Open))[0].Surface;
+        var slice = good.Slices[0];
+        var infinite = new Slice(Open, slice.Expiry, slice.Fitted, default, slice.Table)
+        {
+            Forward = slice.Forward,
+            Discount = slice.Discount,
+            Fit = new(1, 1, double.PositiveInfinity),
+        };
+        var faulty = new UnderlyingPricer("A", new(), new(), (_, _) => (_, _) => new Surface("A", "spline", Open, good.Terms, [infinite]));
+        faulty.Intake.Apply(new SourcedQuote(Spot(Open), null), null, new IntakeReport());
+
+        faulty.Recover(Assert.Throws<ArithmeticException>(() => faulty.Next(null)));
+
+        Assert.Contains("has a number that is not finite", faulty.Next(null)!.ToJson(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void MemoryThatFailsTheFit_IsDropped_AndTheNextFitSucceeds()
+    {
+        var settings = new PricerSettings { Memories = new Dictionary<string, byte[]> { ["A"] = [1, 200, 3] } };
+        var damaged = new UnderlyingPricer("A", settings, new());
+        foreach (var quote in Chain("A", Open))
+            damaged.Intake.Apply(new SourcedQuote(quote, null), null, new IntakeReport());
+
+        damaged.Recover(Assert.Throws<FormatException>(() => damaged.Next(null)));
+        damaged.Intake.Apply(new SourcedQuote(Spot(Open.AddSeconds(1)), null), null, new IntakeReport());
+
+        Assert.Equal(SurfaceStatus.Ok, damaged.Next(null)!.Surface.Status);
+    }
+
     private static UnderlyingPricer New() => new("A", new PricerSettings(), new SequenceCounter());
 
     private IntakeReport Apply(DateTimeOffset now, params Quote[] quotes)
