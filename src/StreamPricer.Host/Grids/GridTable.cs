@@ -52,7 +52,7 @@ internal abstract class GridTable(Tenor[]? tenors)
 
     /// <summary>A row, with the status of the least trusted of the strikes that it rests on.</summary>
     protected GridRow Row(Section section, IEnumerable<double> strikes, Func<double[]> numbers) => section.HasCarry
-        ? new(numbers(), strikes.Max(strike => section.Standing(strike).Status), null)
+        ? new(numbers(), strikes.Select(strike => section.Standing(strike).Status).LeastTrusted(), null)
         : Unavailable("the forward or the discount does not stay positive and finite out to this expiry");
 
     protected sealed record GridRow(double[] Numbers, ValueStatus Status, string? Reason);

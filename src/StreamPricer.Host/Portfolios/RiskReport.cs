@@ -80,7 +80,7 @@ internal sealed class RiskReport
             && (level != RiskLevel.Expiry || (lost.Row.Expiry ?? expiry) == expiry));
         string status = missing > 0
             ? $"incomplete: {Positions(missing)} not valued"
-            : ValueColumns.Status(valued.Select(holding => holding.Value.Status).DefaultIfEmpty().Max(), null);
+            : ValueColumns.Status(valued.Select(holding => holding.Value.Status).LeastTrusted(), null);
         bool isEmpty = valued.Count == 0 && missing > 0;
         return new(level, underlying, expiry, status, holdings)
         {

@@ -36,6 +36,7 @@ internal static class ValueColumns
     {
         ValueStatus.Ok => "ok",
         ValueStatus.Extrapolated => "extrapolated",
+        ValueStatus.Degraded => "degraded",
         ValueStatus.Stale => "stale",
         _ => reason ?? "unavailable",
     };

@@ -86,8 +86,7 @@ public sealed class Portfolio
         if (Spot is not { } spot)
             return Unavailable("the surface has no spot");
         var exposure = new Exposure { Value = spot, Delta = 1, SpotDelta = 1, SmileDelta = 1, HedgeDelta = 1, CashDelta = spot };
-        bool isStale = Surface.Status == SurfaceStatus.Stale;
-        return new(exposure, double.NaN, spot, isStale ? ValueStatus.Stale : ValueStatus.Ok, isStale ? Surface.Reason : null);
+        return new(exposure, double.NaN, spot, Surface.Standing.Status, Surface.Standing.Reason);
     }
 
     private static PositionValue FutureValue(Section section)

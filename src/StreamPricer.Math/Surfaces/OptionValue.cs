@@ -6,7 +6,7 @@ public enum ValueStatus
     /// <summary>Within the quoted strikes and expiries of a sound, fresh surface.</summary>
     Ok,
 
-    /// <summary>Quotes do not back it: it is beyond them, or on a slice that failed a check.</summary>
+    /// <summary>Quotes do not back it: it is beyond their strikes or expiries.</summary>
     Extrapolated,
 
     /// <summary>The surface is stale.</summary>
@@ -14,6 +14,20 @@ public enum ValueStatus
 
     /// <summary>There are no numbers; the reason says why.</summary>
     Unavailable,
+
+    /// <summary>The surface, or a slice that it rests on, failed a check.</summary>
+    Degraded,
+}
+
+/// <summary>Ranks statuses. Their numbers are compiled into programs, so those do not.</summary>
+internal static class ValueStatuses
+{
+    private static readonly ValueStatus[] ByFallingTrust =
+        [ValueStatus.Ok, ValueStatus.Extrapolated, ValueStatus.Degraded, ValueStatus.Stale, ValueStatus.Unavailable];
+
+    /// <summary><see cref="ValueStatus.Ok"/> if there are none.</summary>
+    public static ValueStatus LeastTrusted(this IEnumerable<ValueStatus> statuses) =>
+        statuses.DefaultIfEmpty().MaxBy(status => Array.IndexOf(ByFallingTrust, status));
 }
 
 /// <summary>An option valued on a surface, as of the surface's time. A number that does not apply is NaN.</summary>

@@ -236,19 +236,19 @@ public sealed class Section
     /// <summary>How far the vol at a strike can be trusted.</summary>
     internal (ValueStatus Status, string? Reason) Standing(double strike)
     {
-        if (Surface.Status == SurfaceStatus.Stale)
-            return (ValueStatus.Stale, Surface.Reason);
-        if (!blend.IsListed && blend.Parts.Length == 1)
-            return (ValueStatus.Extrapolated, "beyond the quoted expiries");
+        if (Surface.Standing is { Status: not ValueStatus.Ok } inherited)
+            return inherited;
 
         double lowest = 0, highest = 0;
         foreach (var (slice, share) in blend.Parts)
         {
             if (slice.Reason is not null)
-                return (ValueStatus.Extrapolated, slice.Reason);
+                return (ValueStatus.Degraded, slice.Reason);
             (lowest, highest) = (lowest + share * slice.LowestStrike, highest + share * slice.HighestStrike);
         }
 
+        if (!blend.IsListed && blend.Parts.Length == 1)
+            return (ValueStatus.Extrapolated, "beyond the quoted expiries");
         return strike >= lowest && strike <= highest ? (ValueStatus.Ok, null) : (ValueStatus.Extrapolated, "beyond the quoted strikes");
     }
 

@@ -66,6 +66,14 @@ public sealed class Surface
 
     internal MarketTerms Terms { get; }
 
+    /// <summary>The status that every value on it inherits.</summary>
+    internal (ValueStatus Status, string? Reason) Standing => Status switch
+    {
+        SurfaceStatus.Stale => (ValueStatus.Stale, Reason),
+        SurfaceStatus.Degraded => (ValueStatus.Degraded, Reason),
+        _ => (ValueStatus.Ok, null),
+    };
+
     /// <summary>The same numbers under another status. A surface with no slices stays empty.</summary>
     public Surface WithStatus(SurfaceStatus status, string? reason) => new(Underlying, Model, Time, Terms, slices)
     {

@@ -248,6 +248,20 @@ public class LiveFitTests
     }
 
     [Fact]
+    public void DegradedSurfaceOrSlice_DegradesItsValues_InsideTheQuotesAndBeyond()
+    {
+        var whole = Market.Fit().WithStatus(SurfaceStatus.Degraded, "a check failed");
+        var one = SurfaceJson.Parse(SurfaceJson.Serialize(Market.Fit()).Replace(
+            "\"expiry\":\"2026-03-21T14:00:00Z\"", "\"expiry\":\"2026-03-21T14:00:00Z\",\"reason\":\"in doubt\"", StringComparison.Ordinal));
+        ValueStatus[] Statuses(Surface surface) =>
+            [.. new[] { 30, 300, 365, 500 }.Select(days => surface.Value(new(In(days), 4000, OptionType.Call)).Status)];
+
+        Assert.All(Statuses(whole), status => Assert.Equal(ValueStatus.Degraded, status));
+        Assert.Equal([ValueStatus.Ok, ValueStatus.Degraded, ValueStatus.Degraded, ValueStatus.Degraded], Statuses(one));
+        Assert.Equal(ValueStatus.Stale, new[] { ValueStatus.Degraded, ValueStatus.Stale, ValueStatus.Extrapolated }.LeastTrusted());
+    }
+
+    [Fact]
     public void ExpiriesComeAndGo()
     {
         var (calibrator, chain, _) = Start();
