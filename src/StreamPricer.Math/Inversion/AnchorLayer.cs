@@ -123,7 +123,7 @@ internal sealed class AnchorLayer
         double level = Rest(Bump.None);
         var (spot, growth, interest) = (Parabola(Bump.SpotUp), Parabola(Bump.GrowthUp), Parabola(Bump.InterestUp));
         double carryBend = double.Max(double.Abs(growth.Even), double.Abs(interest.Even));
-        return new((float)strikes[option], carry, (float)deviations[option], (float)carryBend)
+        return new(PremiumAnchor.ContractOf(type, strikes[option]), carry, (float)deviations[option], (float)carryBend)
         {
             Gearing = (float)gearing,
             Level = (float)level,

@@ -173,7 +173,7 @@ internal sealed class AnchoredPrices
         for (int i = 0; i < all.Length && anchors is not null; i++)
         {
             ref readonly var price = ref all[i];
-            if (!anchors.Has(price.Slot, price.Strike))
+            if (!anchors.Has(price.Slot, type, price.Strike))
                 continue;
 
             ref readonly var anchor = ref anchors[price.Slot];
@@ -200,7 +200,7 @@ internal sealed class AnchoredPrices
         int adrift = 0;
         foreach (int i in solved)
         {
-            if (!(anchors.Has(all[i].Slot, all[i].Strike) && anchors.Reaches(anchors[all[i].Slot], all[i].Deviation)))
+            if (!(anchors.Has(all[i].Slot, type, all[i].Strike) && anchors.Reaches(anchors[all[i].Slot], all[i].Deviation)))
                 anchored[adrift++] = i;
         }
 
@@ -210,7 +210,7 @@ internal sealed class AnchoredPrices
         foreach (int i in solved)
         {
             var (slot, strike, k, value, deviation) = all[i];
-            if (!anchors.Has(slot, strike) || !(deviation is > 0 and < EarlyExercise.GreatestDeviation))
+            if (!anchors.Has(slot, type, strike) || !(deviation is > 0 and < EarlyExercise.GreatestDeviation))
                 continue;
             ref var anchor = ref anchors[slot];
             double moneyness = strike / path.Forward, european = UnitBlack.Price(k, deviation);

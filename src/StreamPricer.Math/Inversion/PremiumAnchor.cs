@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using StreamPricer.Math.Options;
 
 namespace StreamPricer.Math.Inversion;
 
@@ -15,11 +16,11 @@ internal readonly record struct CarryPoint(float LogSpot, float Growth, float In
 /// moves from its origin, it is <c>Gearing E + Level + PerSpot x + Bend x² + PerGrowth g + PerInterest i</c>. The slopes take eight
 /// solves, so they stay those of the origin. Each later solve only mends the level.
 /// </summary>
-/// <param name="Strike">0 in a slot that has no anchor.</param>
+/// <param name="Contract">The strike, negated for a put. 0 in a slot that has no anchor.</param>
 /// <param name="Origin">The carry at which the slopes were found.</param>
 /// <param name="OriginDeviation">The deviation at which they were.</param>
 /// <param name="CarryBend">What the two carry slopes miss, at the ends of their bumps.</param>
-internal readonly record struct PremiumAnchor(float Strike, CarryPoint Origin, float OriginDeviation, float CarryBend)
+internal readonly record struct PremiumAnchor(float Contract, CarryPoint Origin, float OriginDeviation, float CarryBend)
 {
     /// <summary>The error allowed, as a share of the strike: half of that between a band and its quote.</summary>
     public const double Tolerance = 1e-5;
@@ -50,6 +51,9 @@ internal readonly record struct PremiumAnchor(float Strike, CarryPoint Origin, f
 
     /// <summary>The deviation at which it was.</summary>
     public float Deviation { get; init; } = OriginDeviation;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float ContractOf(OptionType type, double strike) => (float)(type == OptionType.Call ? strike : -strike);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Rest(in CarryPoint at)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using StreamPricer.Math.American;
+using StreamPricer.Math.Options;
 
 namespace StreamPricer.Math.Inversion;
 
@@ -68,9 +69,10 @@ internal sealed class PremiumAnchors
             Array.Resize(ref slots, slotCount);
     }
 
-    /// <summary>Whether a slot has an anchor for this strike, however far off.</summary>
+    /// <summary>Whether a slot has an anchor for this contract, however far off. Slots shift as quotes come and go.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Has(int slot, double strike) => slot < slots.Length && slots[slot].Strike == (float)strike;
+    public bool Has(int slot, OptionType type, double strike) =>
+        slot < slots.Length && slots[slot].Contract == PremiumAnchor.ContractOf(type, strike);
 
     /// <summary>Whether an anchor's slopes still serve, at the carry and a deviation.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

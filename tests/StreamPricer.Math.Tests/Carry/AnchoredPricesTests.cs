@@ -43,6 +43,18 @@ public class AnchoredPricesTests
             Assert.InRange(error, 0, 3e-6));
     }
 
+    [Fact]
+    public void Invert_PutsInTheSlotsThatCallsHad_DoNotTakeTheirAnchors()
+    {
+        var (path, anchors) = (CarryPath.FromSpot(1, 100, double.Exp(-0.05), 0.05, [(0.3, 2.0), (0.8, 2.0)]), new PremiumAnchors());
+        (double, double)[] options = [.. Enumerable.Range(0, Strikes).Select(i => (85.0 + 2 * i, 0.3))];
+        for (int tick = 0; tick < 3; tick++)
+            Errors(OptionType.Call, path, options, anchors);
+
+        Assert.True(anchors.Has(8, OptionType.Call, 101));
+        Assert.InRange(Errors(OptionType.Put, path, options, anchors).Max(), 0, 2e-5);
+    }
+
     private static IEnumerable<double> Walk(Random random, bool hasEvents, bool hasDividends)
     {
         var type = random.Next(3) == 0 ? OptionType.Call : OptionType.Put;
