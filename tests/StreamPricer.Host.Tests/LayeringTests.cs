@@ -14,7 +14,7 @@ public class LayeringTests
         Pricing Exact Pde American
         Models Approximations Expansions
         Terms Lumps Inversion Carry ImpliedTerms
-        Smiles Targets Spline Parametric
+        Smiles Levels Targets Spline Parametric
         Surfaces Risk
         Steadiness Learning Calibration
         """;

@@ -1,3 +1,5 @@
+using StreamPricer.Math.Chains;
+
 namespace StreamPricer.Actors.Books;
 
 /// <summary>Joins two books of one underlying, whose quotes have come by different partitions.</summary>
@@ -13,17 +15,14 @@ internal static class BookMerge
             return heir;
 
         var (own, merged) = (ChainFormat.Read(heir.Chain), ChainFormat.Read(other.Chain));
-        var lastQuoted = merged.Expiries.Concat(own.Expiries).OrderBy(expiry => expiry.NewestTime).GroupBy(expiry => expiry.Expiry)
-            .ToDictionary(same => same.Key, same => same.Last().ReferenceSpot);
-        merged.SetSpot(own.Spot, own.SpotTime);
+        var later = own.SpotTime >= merged.SpotTime ? own : merged;
+        merged.RestoreSpots([.. merged.Spots.Prints, .. own.Spots.Prints], later.Spot, later.SpotTime);
         foreach (var expiry in own.Expiries)
         {
             foreach (ref readonly var quote in expiry.Quotes)
                 merged.Set(quote);
         }
 
-        foreach (var expiry in merged.Expiries)
-            expiry.ReferenceSpot = lastQuoted[expiry.Expiry] ?? merged.Spot;
         return heir with
         {
             Time = heir.Time > other.Time ? heir.Time : other.Time,

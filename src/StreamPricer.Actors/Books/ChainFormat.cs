@@ -3,7 +3,10 @@ using StreamPricer.Math.Options;
 
 namespace StreamPricer.Actors.Books;
 
-/// <summary>A chain as it lies in a checkpoint: every bit of every quote, withdrawals included, little-endian.</summary>
+/// <summary>
+/// A chain as it lies in a checkpoint: every bit of every quote, withdrawals included, little-endian. The spots at which they were sent
+/// come last. Without them, as in older checkpoints, each expiry's spot as of its newest quote serves.
+/// </summary>
 internal static class ChainFormat
 {
     private const int PutFlag = 1;
@@ -12,8 +15,10 @@ internal static class ChainFormat
 
     public static byte[] Write(OptionChain chain)
     {
-        const int headerBytes = 20, bytesPerExpiry = 20, bytesPerQuote = 33;
-        byte[] bytes = new byte[headerBytes + (chain.Expiries.Count * bytesPerExpiry) + (chain.Count * bytesPerQuote)];
+        const int fixedBytes = 24, bytesPerExpiry = 20, bytesPerQuote = 33, bytesPerSpot = 16;
+        var spots = chain.Spots.Needed(chain.Expiries);
+        byte[] bytes = new byte[
+            fixedBytes + (chain.Expiries.Count * bytesPerExpiry) + (chain.Count * bytesPerQuote) + (spots.Count * bytesPerSpot)];
         using var writer = new BinaryWriter(new MemoryStream(bytes));
         writer.Write(chain.Spot ?? 0);
         writer.Write(chain.SpotTime.UtcTicks);
@@ -21,7 +26,7 @@ internal static class ChainFormat
         foreach (var expiry in chain.Expiries)
         {
             writer.Write(expiry.Expiry.UtcTicks);
-            writer.Write(expiry.ReferenceSpot ?? 0);
+            writer.Write(chain.Spots.At(expiry.NewestTime) ?? 0);
             writer.Write(expiry.Quotes.Length);
             foreach (ref readonly var quote in expiry.Quotes)
             {
@@ -33,6 +38,13 @@ internal static class ChainFormat
             }
         }
 
+        writer.Write(spots.Count);
+        foreach (var (ticks, price) in spots)
+        {
+            writer.Write(ticks);
+            writer.Write(price);
+        }
+
         return bytes;
     }
 
@@ -40,20 +52,25 @@ internal static class ChainFormat
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));
         var chain = new OptionChain();
-        chain.SetSpot(ReadPrice(reader), ReadInstant(reader));
+        var (spot, spotTime) = (ReadPrice(reader), ReadInstant(reader));
+        List<SpotPrint> spots = [];
         for (int expiries = reader.ReadInt32(); expiries > 0; expiries--)
         {
             var expiry = ReadInstant(reader);
-            double? referenceSpot = ReadPrice(reader);
+            double? expirySpot = ReadPrice(reader);
             for (int quotes = reader.ReadInt32(); quotes > 0; quotes--)
             {
                 var contract = Contract(expiry, reader.ReadByte(), reader.ReadDouble());
                 chain.Set(new OptionQuote(contract, reader.ReadDouble(), reader.ReadDouble(), ReadInstant(reader)));
             }
 
-            chain.Expiries[^1].ReferenceSpot = referenceSpot;
+            if (expirySpot is { } then && chain.Expiries[^1].NewestTime <= spotTime)
+                spots.Add(new(chain.Expiries[^1].NewestTime.UtcTicks, then));
         }
 
+        if (reader.BaseStream.Position < bytes.Length)
+            spots = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => new SpotPrint(reader.ReadInt64(), reader.ReadDouble()))];
+        chain.RestoreSpots(spots, spot, spotTime);
         return chain;
     }
 

@@ -5,27 +5,30 @@ using StreamPricer.Math.Chains;
 namespace StreamPricer.Actors.Books;
 
 /// <summary>
-/// The quotes of one underlying. A quote stands until it is replaced, withdrawn, expired or too old.
+/// The quotes of one underlying. A quote stands until it is replaced, withdrawn or expired, or a night ends the book.
 /// Time is the quotes' own: the book never reads a clock. Not thread-safe.
 /// </summary>
 public sealed class QuoteBook
 {
+    /// <summary>A silence of all the options that ends a book: longer than any session's pause, and shorter than any night.</summary>
+    internal static readonly TimeSpan Night = TimeSpan.FromHours(8);
+
     private readonly OptionChain chain;
-    private readonly TimeSpan maxQuoteAge;
+    private readonly TimeSpan? maxQuoteAge;
     private readonly PricerLimits limits;
     private DateTimeOffset agedAt;
 
     /// <summary>Makes an empty book.</summary>
-    /// <param name="maxQuoteAge">The age at which a quote is dropped.</param>
+    /// <param name="maxQuoteAge">The age at which a quote is dropped, if there is to be one.</param>
     /// <param name="limits">How large the book may grow.</param>
-    public QuoteBook(TimeSpan maxQuoteAge, PricerLimits? limits = null)
+    public QuoteBook(TimeSpan? maxQuoteAge = null, PricerLimits? limits = null)
         : this(maxQuoteAge, limits ?? new PricerLimits(), new OptionChain(), DateTimeOffset.MinValue)
     {
     }
 
-    internal QuoteBook(TimeSpan maxQuoteAge, PricerLimits limits, OptionChain chain, DateTimeOffset time)
+    internal QuoteBook(TimeSpan? maxQuoteAge, PricerLimits limits, OptionChain chain, DateTimeOffset time)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(maxQuoteAge, TimeSpan.Zero);
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(maxQuoteAge ?? Night, TimeSpan.Zero, nameof(maxQuoteAge));
         (this.maxQuoteAge, this.limits, this.chain, Time) = (maxQuoteAge, limits, chain, time);
     }
 
@@ -40,8 +43,10 @@ public sealed class QuoteBook
     {
         if (!IsPrice(quote.Bid) || !IsPrice(quote.Ask) || (quote.Contract is { Strike: var strike } && !(IsPrice(strike) && strike > 0)))
             return QuoteOutcome.Invalid;
-        if (Time - quote.Time >= maxQuoteAge)
+        if (IsTooOld(quote.Time))
             return QuoteOutcome.Late;
+        if (quote.Time > Time && maxQuoteAge is null && chain.Count > 0 && quote.Time - chain.NewestTime >= Night)
+            DropQuotedUpTo(quote.Time - Night);
 
         var outcome = quote.Contract is { } contract
             ? ApplyOption(new OptionQuote(contract, quote.Bid, quote.Ask, quote.Time))
@@ -57,6 +62,11 @@ public sealed class QuoteBook
         AgeTo(Time);
         return chain;
     }
+
+    /// <summary>Whether a quote of some time comes too late to stand, whatever else does.</summary>
+    internal bool IsTooOld(DateTimeOffset time) => Time - time >= (maxQuoteAge ?? Night);
+
+    internal void DropQuotedUpTo(DateTimeOffset time) => Listing += chain.RemoveQuotedUpTo(time);
 
     private static bool IsPrice(double value) => value >= 0 && double.IsFinite(value);
 
@@ -106,6 +116,6 @@ public sealed class QuoteBook
         agedAt = time;
         Listing += chain.RemoveExpired(time);
         if (time - DateTimeOffset.MinValue > maxQuoteAge)
-            Listing += chain.RemoveQuotedUpTo(time.ToUniversalTime() - maxQuoteAge);
+            DropQuotedUpTo(time.ToUniversalTime() - maxQuoteAge.Value);
     }
 }

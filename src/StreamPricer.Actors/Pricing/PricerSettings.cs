@@ -39,7 +39,7 @@ public sealed record PricerSettings
     {
         foreach (var (underlying, settings) in Underlyings.Append(new("any", Defaults)))
         {
-            ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(settings.MaxQuoteAge, TimeSpan.Zero);
+            ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(settings.Recency, TimeSpan.Zero, nameof(settings.MaxQuoteAge));
             _ = new SurfaceCalibrator(underlying, settings.Calibration);
         }
 
@@ -50,8 +50,8 @@ public sealed record PricerSettings
 /// <summary>How one underlying is kept and fitted.</summary>
 public sealed record UnderlyingSettings
 {
-    /// <summary>The age, in the quotes' own time, at which a quote is dropped.</summary>
-    public TimeSpan MaxQuoteAge { get; init; } = TimeSpan.FromMinutes(5);
+    /// <summary>The age, in the quotes' own time, at which a quote is dropped. Null lets it stand until it is replaced, or a night passes.</summary>
+    public TimeSpan? MaxQuoteAge { get; init; }
 
     /// <summary>Live, how long after its last new quote a surface is marked stale.</summary>
     public TimeSpan StaleAfter { get; init; } = TimeSpan.FromSeconds(30);
@@ -61,4 +61,7 @@ public sealed record UnderlyingSettings
 
     /// <summary>The model and its inputs.</summary>
     public CalibrationSettings Calibration { get; init; } = new();
+
+    /// <summary>How long what may be out of date is still gone by: a surface that no other follows, or quotes from before lost records.</summary>
+    internal TimeSpan Recency => MaxQuoteAge ?? TimeSpan.FromMinutes(5);
 }

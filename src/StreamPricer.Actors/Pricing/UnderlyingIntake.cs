@@ -8,14 +8,14 @@ namespace StreamPricer.Actors.Pricing;
 internal sealed class UnderlyingIntake
 {
     private readonly string underlying;
-    private readonly TimeSpan maxQuoteAge;
+    private readonly UnderlyingSettings settings;
     private readonly PricerLimits limits;
     private BookGap? gap;
 
     public UnderlyingIntake(string underlying, PricerSettings settings)
     {
-        (this.underlying, maxQuoteAge, limits) = (underlying, settings.For(underlying).MaxQuoteAge, settings.Limits);
-        Book = new QuoteBook(maxQuoteAge, limits);
+        (this.underlying, this.settings, limits) = (underlying, settings.For(underlying), settings.Limits);
+        Book = new QuoteBook(this.settings.MaxQuoteAge, limits);
     }
 
     public QuoteBook Book { get; private set; }
@@ -34,8 +34,8 @@ internal sealed class UnderlyingIntake
 
     public UnusedQuotes Unused { get; } = new();
 
-    /// <summary>Whether a quote that was lost could still be standing.</summary>
-    public bool IsIncomplete => gap is { } lost && Book.Time - lost.Before < maxQuoteAge;
+    /// <summary>Whether a quote stands that a lost one may have replaced.</summary>
+    public bool IsIncomplete => gap is { } lost && Book.Time - lost.Before < settings.Recency;
 
     /// <summary>Offers a quote to the book, and counts what became of it.</summary>
     /// <param name="sourced">The quote.</param>
@@ -44,7 +44,7 @@ internal sealed class UnderlyingIntake
     public void Apply(in SourcedQuote sourced, DateTimeOffset? now, IntakeReport report)
     {
         var quote = sourced.Quote;
-        if (quote.Time - now is { Ticks: > 0 } ahead && (ahead > limits.ClockSkew || ahead > maxQuoteAge / 2))
+        if (quote.Time - now is { Ticks: > 0 } ahead && (ahead > limits.ClockSkew || ahead > settings.MaxQuoteAge / 2))
         {
             FormattableString detail = $"{underlying} is stamped {quote.Time.UtcDateTime:s}Z, {ahead.TotalSeconds:0} s from now";
             Refuse(quote, Rejection.Of(sourced, "ahead of the clock", detail), report);
@@ -69,7 +69,7 @@ internal sealed class UnderlyingIntake
                 break;
             case QuoteOutcome.Late:
                 report.Late++;
-                Unused.AddLate(quote, isTooOld: Book.Time - quote.Time >= maxQuoteAge);
+                Unused.AddLate(quote, isTooOld: Book.IsTooOld(quote.Time));
                 break;
             case var refusal:
                 Refuse(quote, Explain(refusal, sourced), report);
@@ -84,7 +84,7 @@ internal sealed class UnderlyingIntake
 
     public void Restore(SavedBook saved, int partition)
     {
-        Book = new QuoteBook(maxQuoteAge, limits, ChainFormat.Read(saved.Chain), saved.Time);
+        Book = new QuoteBook(settings.MaxQuoteAge, limits, ChainFormat.Read(saved.Chain), saved.Time);
         (Source, Heard, gap) = (new SourcePosition(partition, saved.Offset), saved.Heard, saved.Gap);
         Version++;
     }
@@ -109,6 +109,13 @@ internal sealed class UnderlyingIntake
         // A fed tape runs in its own time, which the wall clock says nothing about.
         if (gap is { Bounded: false } lost)
             gap = new BookGap(sourced.Quote.Time < lost.Before ? sourced.Quote.Time : lost.Before, Bounded: true);
+
+        // A quote that has not been sent again by now can never be told from one whose successor was lost.
+        if (gap is { } healed && !IsIncomplete)
+        {
+            Book.DropQuotedUpTo(healed.Before.AddTicks(-1));
+            gap = null;
+        }
     }
 
     private Rejection Explain(QuoteOutcome refusal, in SourcedQuote sourced) => refusal switch

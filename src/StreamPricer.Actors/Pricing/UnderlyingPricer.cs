@@ -19,6 +19,9 @@ internal sealed class UnderlyingPricer(
     SequenceCounter sequence,
     Func<string, CalibrationSettings, ChainFitter>? newFitter = null)
 {
+    /// <summary>A thin name's options can rest while its spot ticks in place, so they are given this many times as long as the feed.</summary>
+    private const int OptionsPatience = 10;
+
     private readonly UnderlyingSettings settings = pricerSettings.For(underlying);
     private byte[] memory = pricerSettings.Memories.GetValueOrDefault(underlying, []);
     private SavedBook? restored;
@@ -63,7 +66,9 @@ internal sealed class UnderlyingPricer(
         if (fitted is null)
             return null;
 
-        var doubts = new Doubts(now - Intake.Heard >= settings.StaleAfter, Intake.IsIncomplete, AlsoOnPartition);
+        var (silence, lastOption) = (now - Intake.Heard, Intake.Book.Standing().NewestTime);
+        bool areOptionsSilent = fitted.Slices.Count > 0 && (silence + (Intake.Book.Time - lastOption)) / OptionsPatience >= settings.StaleAfter;
+        var doubts = new Doubts(silence >= settings.StaleAfter, areOptionsSilent ? lastOption : null, Intake.IsIncomplete, AlsoOnPartition);
         if (last is not null && doubts == lastDoubts)
             return withQuotes && last.Quotes is null ? last = last with { Quotes = CopyQuotes() } : null;
 
@@ -123,13 +128,15 @@ internal sealed class UnderlyingPricer(
 
         string?[] reasons =
         [
-            doubts.Silent ? $"no new quote since {Intake.Heard.UtcDateTime:s}Z" : null,
+            doubts.Silent ? $"no new quote since {Intake.Heard.UtcDateTime:s}Z"
+                : doubts.OptionsSilentSince is { } since ? $"no new option quote since {since.UtcDateTime:s}Z"
+                : null,
             doubts.Incomplete ? "quotes may be missing: records left the quote topic before they were read" : null,
             doubts.AlsoOnPartition is { } other ? $"its quotes are split: some arrive on partition {other}" : null,
             surface.Reason,
         ];
         var status = surface.Status is SurfaceStatus.Empty or SurfaceStatus.Stale ? surface.Status
-            : doubts.Silent ? SurfaceStatus.Stale
+            : doubts.Silent || doubts.OptionsSilentSince is not null ? SurfaceStatus.Stale
             : SurfaceStatus.Degraded;
         return surface.WithStatus(status, string.Join("; ", reasons.OfType<string>()));
     }
@@ -151,5 +158,5 @@ internal sealed class UnderlyingPricer(
     }
 
     /// <summary>What is wrong with the quotes' supply, which the fit cannot know.</summary>
-    private readonly record struct Doubts(bool Silent, bool Incomplete, int? AlsoOnPartition);
+    private readonly record struct Doubts(bool Silent, DateTimeOffset? OptionsSilentSince, bool Incomplete, int? AlsoOnPartition);
 }

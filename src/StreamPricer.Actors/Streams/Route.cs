@@ -47,7 +47,7 @@ internal sealed class Route(string underlying, UnderlyingSettings settings, Part
     {
         var silence = now - LastQuote;
         return QuotesInFlight + Saves.Count == 0
-            && silence > releaseAfter && silence > Settings.MaxQuoteAge && silence / 2 > Settings.StaleAfter;
+            && silence > releaseAfter && silence > (Settings.MaxQuoteAge ?? QuoteBook.Night) && silence / 2 > Settings.StaleAfter;
     }
 }
 

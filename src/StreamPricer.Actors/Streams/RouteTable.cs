@@ -40,7 +40,7 @@ internal sealed class RouteTable(PricerOptions options, IActorContext parent)
         route = Add(run.Underlying, partition);
         if (partition.Sleepers.Wake(run.Underlying) is { } slept)
             route.Actor.Tell(new UnderlyingActor.Restore(slept, partition.Number));
-        if (partition.LostBefore is { } lost && run.Quotes[0].Message?.Sent - lost < route.Settings.MaxQuoteAge)
+        if (partition.LostBefore is { } lost && run.Quotes[0].Message?.Sent - lost < route.Settings.Recency)
             route.Actor.Tell(new MarkLoss(partition.Number, lost));
         return route;
     }

@@ -52,7 +52,7 @@ internal sealed record QuoteFate(
         quote.Time, quote.Contract, quote.Bid, quote.Ask,
         quote.Contract?.Expiry <= time ? ("expired", "its series has settled")
         : quote is { Bid: 0, Ask: 0 } ? ("withdrawn", "it has no bid and no ask")
-        : ("gone", $"it is {(long)(time - quote.Time).TotalSeconds} s old: past maxQuoteAge, or else it was rejected"));
+        : ("gone", $"it is {(long)(time - quote.Time).TotalSeconds} s old: past maxQuoteAge or a night, or else it was rejected"));
 
     public void Write(IRowWriter output, string underlying)
     {

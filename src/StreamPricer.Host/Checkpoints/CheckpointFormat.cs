@@ -3,7 +3,7 @@ using StreamPricer.Actors.Books;
 
 namespace StreamPricer.Host.Checkpoints;
 
-/// <summary>A partition's books as bytes, under Brotli. Any change here or in <see cref="ChainFormat"/> needs a new version.</summary>
+/// <summary>A partition's books as bytes, under Brotli. A change that an older reader would misread needs a new version.</summary>
 internal static class CheckpointFormat
 {
     public const int Version = 2;

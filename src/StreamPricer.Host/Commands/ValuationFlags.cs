@@ -34,7 +34,7 @@ internal sealed class ValuationFlags
     public static SurfaceFile Index(TextSource source, Settings settings)
     {
         var pricer = settings.Pricer;
-        return new SurfaceFile(source, underlying => pricer.For(underlying).MaxQuoteAge);
+        return new SurfaceFile(source, underlying => pricer.For(underlying).Recency);
     }
 
     public Arguments Arguments(ParseResult parsed) => flags.Read(parsed);

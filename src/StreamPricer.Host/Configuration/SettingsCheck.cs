@@ -32,7 +32,7 @@ internal static class SettingsCheck
 
     private static void Check(UnderlyingSettings settings, string path, string underlying)
     {
-        Require(settings.MaxQuoteAge > TimeSpan.Zero, $"{path}.maxQuoteAge", "above zero");
+        Require(settings.Recency > TimeSpan.Zero, $"{path}.maxQuoteAge", "above zero");
         Require(settings.StaleAfter > TimeSpan.Zero, $"{path}.staleAfter", "above zero");
         Require(settings.MinFitInterval <= TimeSpan.FromDays(1), $"{path}.minFitInterval", "a day at most");
         try

@@ -87,6 +87,9 @@ internal sealed class SettingsLayer(string source)
         var result = new JsonObject();
         foreach (var (name, value) in section)
         {
+            // A stored config may give quotes a half-life. They are weighed by the market's moves, so it has nothing to set.
+            if (type == typeof(CalibrationSettings) && Spelling.Same(name, "quoteHalfLife"))
+                continue;
             var key = Key(type, name) ?? throw Unknown(name, type, path);
             if (!result.TryAdd(key.Name, Check(value, key.PropertyType, Join(path, key.Name), key.IsSetNullable)))
                 throw Fault($"{Join(path, key.Name)} is given twice.");

@@ -127,7 +127,7 @@ internal sealed class QuoteBoard(PricerSettings pricer)
     private TimeSpan RenewalAge(string underlying)
     {
         var settings = pricer.For(underlying);
-        return (settings.StaleAfter < settings.MaxQuoteAge ? settings.StaleAfter : settings.MaxQuoteAge) / RenewalsPerLife;
+        return (settings.StaleAfter < settings.Recency ? settings.StaleAfter : settings.Recency) / RenewalsPerLife;
     }
 
     private void WithdrawDoubted()

@@ -15,5 +15,5 @@ internal sealed class HubSurfaces(SurfaceHub hub, PricerSettings settings) : ISu
     public NumberedSurface? Find(string underlying, DateTimeOffset? time) =>
         latest[underlying].Surface.Time > time ? null : latest[underlying];
 
-    public TimeSpan MaxQuoteAge(string underlying) => settings.For(underlying).MaxQuoteAge;
+    public TimeSpan Recency(string underlying) => settings.For(underlying).Recency;
 }

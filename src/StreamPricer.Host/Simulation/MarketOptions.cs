@@ -14,9 +14,6 @@ internal sealed record MarketOptions
     /// <summary>At most this many strikes for an expiry, spread over the listed ones.</summary>
     public int? Strikes { get; init; }
 
-    /// <summary>Whether the stocks pay their cash dividends.</summary>
-    public bool PaysDividends { get; init; } = true;
-
     /// <summary>The share of quotes that are well-formed but far from the truth, until they are next requoted.</summary>
     public double Mistakes { get; init; }
 }

@@ -36,7 +36,7 @@ internal sealed class SimulatedUnderlying
         this.options = options;
         (now, spot) = (start, profile.Spot);
         earningsVariance = new(start.AddDays(DaysToEarnings), profile.EarningsMove * profile.EarningsMove);
-        dividends = new(start.AddDays(DaysToDividend), options.PaysDividends ? double.Round(profile.DividendShare * profile.Spot, 2) : 0);
+        dividends = new(start.AddDays(DaysToDividend), double.Round(profile.DividendShare * profile.Spot, 2));
     }
 
     public string Name => profile.Name;

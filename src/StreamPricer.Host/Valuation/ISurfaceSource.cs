@@ -16,9 +16,9 @@ internal interface ISurfaceSource
     /// </summary>
     NumberedSurface? Find(string underlying, DateTimeOffset? time);
 
-    /// <summary>The age at which a quote of the underlying no longer stands.</summary>
-    TimeSpan MaxQuoteAge(string underlying);
+    /// <summary>The age at which a surface of the underlying no longer stands.</summary>
+    TimeSpan Recency(string underlying);
 
     /// <summary>Whether a surface is too old by some time to pass for that time's.</summary>
-    bool IsOldBy(Surface surface, DateTimeOffset? time) => time - surface.Time >= MaxQuoteAge(surface.Underlying);
+    bool IsOldBy(Surface surface, DateTimeOffset? time) => time - surface.Time >= Recency(surface.Underlying);
 }

@@ -9,15 +9,15 @@ internal sealed class SurfaceFile : ISurfaceSource, IDisposable
     private const int MemoryBytes = 16 << 20;
 
     private readonly TextSource source;
-    private readonly Func<string, TimeSpan> maxQuoteAge;
+    private readonly Func<string, TimeSpan> recency;
     private readonly Dictionary<string, List<Entry>> index = [];
     private Stream messages = new MemoryStream();
     private (Entry? Entry, NumberedSurface? Surface) last;
 
     /// <exception cref="BadInputException">The file has no surfaces, or has something else.</exception>
-    public SurfaceFile(TextSource source, Func<string, TimeSpan> maxQuoteAge)
+    public SurfaceFile(TextSource source, Func<string, TimeSpan> recency)
     {
-        (this.source, this.maxQuoteAge) = (source, maxQuoteAge);
+        (this.source, this.recency) = (source, recency);
         JsonMessages.ForEach(source, Add);
         if (index.Count == 0)
             throw source.Refusal("it holds no surfaces");
@@ -27,7 +27,7 @@ internal sealed class SurfaceFile : ISurfaceSource, IDisposable
 
     public IReadOnlyCollection<string> Names => index.Keys;
 
-    public TimeSpan MaxQuoteAge(string underlying) => maxQuoteAge(underlying);
+    public TimeSpan Recency(string underlying) => recency(underlying);
 
     public NumberedSurface? Find(string underlying, DateTimeOffset? time)
     {

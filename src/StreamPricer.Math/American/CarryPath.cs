@@ -34,6 +34,14 @@ internal readonly record struct CarryPath(
 
     public bool Pays((double Years, double Amount) dividend) => dividend.Years > 0 && dividend.Years <= Years && dividend.Amount > 0;
 
+    /// <summary>By how many percent the forward moves for one of the spot, as cash dividends stay what they are.</summary>
+    public double Gearing() => 1 + DividendsNow(-double.Log(Discount)) / (Forward * Discount);
+
+    /// <summary>The log forward's move for one of the log spot, at some <see cref="Gearing"/>. It never falls by over twice as much.</summary>
+    public static double ForwardMove(double gearing, double spotMove) => gearing == 1 || spotMove == 0
+        ? spotMove
+        : double.Log(double.Max(1 + gearing * double.ExpM1(spotMove), double.Exp(-2 * double.Abs(spotMove))));
+
     /// <summary>(rate − yield) × years, where the yield takes in borrow and any dividends that are not listed.</summary>
     public double Growth()
     {

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Collections.ObjectModel;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Simd;
@@ -36,11 +37,12 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
     /// <summary>Has bit i if the smile misses a quote whose place is i, modulo 64.</summary>
     private ulong MissedPlaces { get; init; }
 
+    public bool MeetsAll => MissedPlaces == 0;
+
     /// <param name="result">The smile.</param>
     /// <param name="targets">What it was fitted to.</param>
     /// <param name="vols">The quotes behind those.</param>
-    /// <param name="suspects">The places of the quotes that were held back for leaping.</param>
-    public static FitScore Of(SmileResult result, QuoteTargets targets, ExpiryVols vols, ReadOnlySpan<int> suspects)
+    public static FitScore Of(SmileResult result, QuoteTargets targets, ExpiryVols vols)
     {
         var quotes = vols.Source.Quotes;
         var bands = vols.Bands;
@@ -59,6 +61,7 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
         (foundOutliers ??= []).Clear();
         var misses = new Misses(targets, result.Slack, foundOutliers);
         var roles = targets.Roles;
+        ReadOnlySpan<int> held = CollectionsMarshal.AsSpan(vols.Source.Held);
         int inside = 0, mids = 0, lowest = -1, highest = -1;
         double errorSquares = 0;
         ulong missed = 0;
@@ -67,18 +70,19 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
             ref readonly var band = ref bands[i];
             strike += rented[strike] == band.LogMoneyness ? 0 : 1;
             var (role, deviation) = (roles[i], deviations[strike]);
-            if (band.Holds(deviation))
+            bool isHeld = held.Contains(i);
+            if (band.Holds(deviation) && !isHeld)
             {
                 inside += role.Has(QuoteRole.TwoSided) ? 1 : 0;
             }
             else
             {
                 missed |= 1UL << i;
-                if (!misses.Keep(quotes[i], band, role, deviation, strike, suspects.Contains(i)))
+                if (!misses.Keep(quotes[i], band, role, deviation, strike, isHeld))
                     continue;
             }
 
-            if (!(role.Has(QuoteRole.Pins) && band.HasMid))
+            if (!role.Has(QuoteRole.Pins))
                 continue;
             double error = deviation - (band.Low + band.High) / 2;
             (errorSquares, lowest, highest) = (errorSquares + error * error, mids++ == 0 ? i : lowest, i);
@@ -86,7 +90,7 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
 
         ArrayPool<double>.Shared.Return(rented);
 
-        WidenErrors(result, vols.ForwardError, mids == 0 ? 0 : double.Sqrt(misses.Squares / mids));
+        WidenErrors(result, vols.ForwardError, double.Hypot(vols.Source.Unrest, mids == 0 ? 0 : double.Sqrt(misses.Squares / mids)));
         var outliers = foundOutliers.Count == 0 ? ReadOnlyCollection<Outlier>.Empty : Array.AsReadOnly(foundOutliers.ToArray());
         var (lowestStrike, highestStrike) = mids == 0 ? default : (quotes[lowest].Contract.Strike, quotes[highest].Contract.Strike);
         var fitted = new FittedSmile(result.Smile, result.Errors, lowestStrike, highestStrike, outliers);
@@ -152,7 +156,7 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
         private MissedRun run;
 
         /// <returns>Whether the quote was fitted, and not left out.</returns>
-        public bool Keep(in OptionQuote quote, in VolBand band, QuoteRole role, double deviation, int strike, bool isSuspect)
+        public bool Keep(in OptionQuote quote, in VolBand band, QuoteRole role, double deviation, int strike, bool isHeld)
         {
             if (band.Fault == BandFault.Withdrawn)
                 return false;
@@ -160,12 +164,12 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
             double miss = double.Abs(double.Log(deviation / (deviation < band.Low ? band.Low : band.High)));
             double half = targets.HalfOf<Scalar>(double.Log(band.High / band.Low)).Value;
             string? reason = band.Fault != BandFault.None ? Describe(band.Fault)
-                : isSuspect ? "leapt while its neighbours stood"
+                : isHeld ? "leapt while its neighbours stood"
                 : role.Has(QuoteRole.BreaksParity) ? "breaks put-call parity"
                 : miss > QuoteTargets.OutlierDistance * half * slack ? "far from its neighbours"
                 : null;
 
-            if (role.Has(QuoteRole.Pins) && miss > GrossMiss && !isSuspect)
+            if (role.Has(QuoteRole.Pins) && miss > GrossMiss && !isHeld)
             {
                 run = run.With(strike, quote.Contract.Strike, isAbove: deviation < band.Low);
                 Longest = run.Length > Longest.Length ? run : Longest;

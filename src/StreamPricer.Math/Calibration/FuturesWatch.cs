@@ -41,7 +41,7 @@ internal sealed class FuturesWatch
     private static bool AreUnlinked(ExpiryVols earlier, ExpiryVols later)
     {
         // A spot that moved between their quotes explains that much.
-        double moved = later.Source.ReferenceSpot / earlier.Source.ReferenceSpot ?? 1, growth = later.Forward / earlier.Forward;
+        double moved = later.Source.Spot / earlier.Source.Spot ?? 1, growth = later.Forward / earlier.Forward;
         double plain = PlainGap + PlainCarry * DayCount.Years(earlier.Source.Expiry, later.Source.Expiry)
             + ForwardErrors * (earlier.ForwardError + later.ForwardError);
         bool areOfOneMoment = earlier.Source.NewestTime == later.Source.NewestTime;

@@ -10,7 +10,6 @@ internal static class SettingsCheck
     public static ISmileModel Verify(CalibrationSettings settings)
     {
         Guard.Within(settings.ExpansionOrder, 0, 2, "expansionOrder");
-        Guard.Positive(settings.QuoteHalfLife.TotalSeconds, "quoteHalfLife");
         Guard.Within(settings.SkewStickiness ?? 1, -5, 5, "skewStickiness");
         foreach (var lump in settings.Events)
             Guard.NotNegative(lump.Days, "an event's days");

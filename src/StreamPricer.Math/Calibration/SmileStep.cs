@@ -14,14 +14,20 @@ namespace StreamPricer.Math.Calibration;
 /// <param name="Omitted">Those that have quotes and no smile, with the reason.</param>
 /// <param name="Flaw">The first arbitrage that was met, in words, even if its expiry was then omitted.</param>
 /// <param name="Failure">Why these smiles are not to be published, if they are not.</param>
-internal readonly record struct FittedSmiles(List<TrackedExpiry> Expiries, List<OmittedExpiry> Omitted, string? Flaw, string? Failure);
+internal readonly record struct FittedSmiles(List<TrackedExpiry> Expiries, List<OmittedExpiry> Omitted, string? Flaw, string? Failure)
+{
+    /// <summary>The share of the quotes that their smiles miss.</summary>
+    public double ShareMissed => 1 - Expiries.Sum(each => each.Score.Inside)
+        / double.Max(Expiries.Sum(each => each.Score.Quotes + each.Score.Fitted.Outliers.Count), 1);
+}
 
 /// <summary>From vol bands, through targets, to scored smiles. It redoes only what has changed since its last fit.</summary>
 internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
 {
-    private readonly List<TrackedExpiry> tracked = [], fitted = [];
+    private readonly List<TrackedExpiry> fitted = [];
     private readonly List<ExpiryTargets> targets = [];
     private readonly List<OmittedExpiry> omitted = [];
+    private TrackedExpiry[] tracked = [];
     private SmileFit[] fits = [];
     private ISmileFitter? fitter;
     private bool separateFutures;
@@ -29,22 +35,18 @@ internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
     /// <summary>What earlier fits leave for those whose quotes say little.</summary>
     public SurfaceMemory Memory { get; } = new();
 
-    /// <param name="vols">Every live expiry, earliest first. One that is the same object as last time starts warm.</param>
+    /// <param name="expiries">Every live expiry, earliest first. One that is the same object as last time starts warm.</param>
     /// <param name="time">The moment of the surface.</param>
     /// <param name="terms">They may differ from one fit to the next.</param>
     /// <param name="mayFail">Whether the caller has something to fall back on. If not, the sound expiries are better than none.</param>
-    public FittedSmiles Fit(IReadOnlyList<ExpiryVols> vols, DateTimeOffset time, MarketTerms terms, bool mayFail)
+    public FittedSmiles Fit(TrackedExpiry[] expiries, DateTimeOffset time, MarketTerms terms, bool mayFail)
     {
         if (fitter is null || separateFutures != terms.SeparateFutures)
-        {
             (fitter, separateFutures) = (model.CreateFitter(settings, calendarApplies: !terms.SeparateFutures), terms.SeparateFutures);
-            tracked.Clear();
-        }
 
         Memory.ForgetExpired(time);
-        Track(vols);
-        foreach (var expiry in tracked)
-            expiry.Refresh(time, terms.Clock, settings);
+        foreach (var expiry in tracked = expiries)
+            expiry.Refresh(time, terms.Clock, settings.Leeway, Memory, model.Recollects);
 
         omitted.Clear();
         string? flaw = Solve(fitter);
@@ -58,19 +60,6 @@ internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
         }
 
         return new(fitted, omitted, flaw, null);
-    }
-
-    private void Track(IReadOnlyList<ExpiryVols> current)
-    {
-        for (int i = 0; i < current.Count; i++)
-        {
-            while (i < tracked.Count && tracked[i].Vols != current[i] && tracked[i].Expiry <= current[i].Source.Expiry)
-                tracked.RemoveAt(i);
-            if (i == tracked.Count || tracked[i].Vols != current[i])
-                tracked.Insert(i, new TrackedExpiry(current[i], Memory[current[i].Source.Expiry], model.Recollects));
-        }
-
-        tracked.RemoveRange(current.Count, tracked.Count - current.Count);
     }
 
     /// <summary>Fits every expiry that can be, but for those already omitted.</summary>
@@ -142,7 +131,7 @@ internal sealed class SmileStep(ISmileModel model, CalibrationSettings settings)
     {
         if (Unsound() is not null)
             return flaw;
-        return fitted.Count == 0 && tracked.Find(static expiry => HasQuotes(expiry.Vols.Source)) is { } quoted
+        return fitted.Count == 0 && Array.Find(tracked, static expiry => HasQuotes(expiry.Vols.Source)) is { } quoted
             ? $"{SurfaceVerdict.Name(quoted.Expiry)}: {quoted.Obstacle ?? quoted.Fit.Flaw}"
             : null;
     }

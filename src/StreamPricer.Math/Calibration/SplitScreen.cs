@@ -1,4 +1,5 @@
 using StreamPricer.Math.Chains;
+using StreamPricer.Math.Levels;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.Math.Time;
@@ -27,49 +28,24 @@ internal sealed class SplitScreen(bool separateFutures)
 
     private readonly List<double> scratch = [];
     private readonly List<OmittedExpiry> omitted = [];
-    private List<Series> series = [], spare = [];
-    private OptionChain? screened;
+    private Series[] series = [];
 
-    /// <summary>The chain itself, or, if it has stale contracts, a copy in which they are withdrawn.</summary>
-    public OptionChain Apply(OptionChain chain, DateTimeOffset time)
+    /// <summary>Has the stale contracts, if there are any, fitted as withdrawn.</summary>
+    public void Apply(Series[] all, double? spot, DateTimeOffset time)
     {
         omitted.Clear();
         if (separateFutures)
-            return chain;
-
-        Follow(chain, time);
-        if (!HasLeap(chain.Spot) || !Judge(chain.Spot))
-        {
-            screened = null;
-            series.ForEach(static each => each.Forget());
-            return chain;
-        }
-
-        screened ??= new OptionChain();
-        if (!TryCopy(chain, screened))
-        {
-            series.ForEach(static each => each.Forget());
-            TryCopy(chain, screened = new OptionChain());
-        }
-
-        return screened;
+            return;
+        foreach (var each in series = all)
+            each.Read(time, scratch);
+        bool isAnyStale = HasLeap(spot) && Judge(spot);
+        foreach (var each in series)
+            each.Screen(isAnyStale);
     }
 
     /// <summary>The expiries that the last <see cref="Apply"/> left out whole, in order among those that the fit did.</summary>
     public OmittedExpiry[] OmittedWith(IEnumerable<OmittedExpiry> others) =>
         omitted.Count == 0 ? [.. others] : [.. omitted.Concat(others).OrderBy(static each => each.Expiry)];
-
-    /// <summary>The quotes that the last <see cref="Apply"/> took out of an expiry that also has live ones, or null.</summary>
-    public IReadOnlyList<Outlier>? StaleIn(DateTimeOffset expiry)
-    {
-        for (int i = 0; screened is not null && i < series.Count; i++)
-        {
-            if (series[i].Source.Expiry == expiry)
-                return series[i].Stale;
-        }
-
-        return null;
-    }
 
     private static string Reason(double stale, double live) => FormattableString.Invariant(
         $"from before a split: parity puts the underlying near {Rounded(stale)}, and the rest of the market near {Rounded(live)}");
@@ -79,25 +55,6 @@ internal sealed class SplitScreen(bool separateFutures)
     /// <summary>How far a level lies from an earlier one, beyond what carry could explain.</summary>
     private static double Leap(double level, double earlier, double years) =>
         level > earlier ? level / earlier / double.Exp(HighestRate * years) : earlier / level / double.Exp(HighestBorrow * years);
-
-    private void Follow(OptionChain chain, DateTimeOffset time)
-    {
-        (series, spare) = (spare, series);
-        series.Clear();
-        for (int i = 0, known = 0; i < chain.Expiries.Count; i++)
-        {
-            var source = chain.Expiries[i];
-            while (known < spare.Count && spare[known].Source.Expiry < source.Expiry)
-                known++;
-            if (source.Expiry <= time)
-                continue;
-            var each = known < spare.Count && spare[known].Source == source ? spare[known] : new Series(source);
-            if (!source.IsCalmSince(each.ReadStir))
-                (each.ReadStir, each.Levels) = (source.Stir, ParityLevels.Of(source.Quotes, scratch));
-            each.Years = DayCount.Years(time, source.Expiry);
-            series.Add(each);
-        }
-    }
 
     private bool HasLeap(double? spot)
     {
@@ -118,8 +75,8 @@ internal sealed class SplitScreen(bool separateFutures)
     /// <returns>Whether any contract is stale.</returns>
     private bool Judge(double? spot)
     {
-        series.ForEach(static each => (each.Live, each.IsStale) = (0, false));
-        var known = series.FindAll(static each => each.Levels is not null);
+        Array.ForEach(series, static each => (each.Live, each.IsStale) = (0, false));
+        var known = series.Where(static each => each.Levels is not null).ToList();
         bool bySpot = spot is { } price && known.Exists(each => ParityLevels.Ratio(each.Levels!.Value.NearestTo(price), price) <= Flat);
         if ((bySpot ? spot : Consensus(known)) is not { } anchor)
             return false;
@@ -157,77 +114,69 @@ internal sealed class SplitScreen(bool separateFutures)
         return null;
     }
 
-    /// <returns>False if the copy holds what the chain no longer does, and must be made anew.</returns>
-    private bool TryCopy(OptionChain chain, OptionChain copy)
-    {
-        if (series.Count > 0)
-            copy.RemoveExpired(series[0].Source.Expiry.AddTicks(-1));
-        bool accepted = copy.SetSpot(chain.Spot, chain.SpotTime);
-        foreach (var each in series)
-            accepted &= each.CopyTo(copy);
-        if (!accepted || copy.Expiries.Count != series.Count)
-            return false;
-
-        for (int i = 0; i < series.Count; i++)
-        {
-            copy.Expiries[i].ReferenceSpot = series[i].Source.ReferenceSpot;
-            accepted &= copy.Expiries[i].Quotes.Length == series[i].Source.Quotes.Length;
-        }
-
-        return accepted;
-    }
-
     /// <summary>What is known of one expiry.</summary>
-    private sealed class Series(ExpiryQuotes source)
+    internal sealed class Series(ExpiryEvidence evidence)
     {
-        private (long Version, DateTimeOffset Newest, bool IsStale, double Live)? copied;
+        private readonly ExpiryQuotes source = evidence.Source;
+        private (long Version, double Travel) read = (-1, double.NaN);
+        private (long Version, bool IsStale, double Live)? screened;
 
         public ExpiryQuotes Source => source;
 
-        public double ReadStir { get; set; } = double.NaN;
+        public ParityLevels? Levels { get; private set; }
 
-        public ParityLevels? Levels { get; set; }
-
-        public double Years { get; set; }
+        public double Years { get; private set; }
 
         /// <summary>The level of the live market at this expiry.</summary>
         public double Live { get; set; }
 
         public bool IsStale { get; set; }
 
+        /// <summary>The quotes that were taken out, if the expiry also has live ones.</summary>
         public List<Outlier>? Stale { get; private set; }
 
-        public void Forget() => (copied, Stale) = (null, null);
-
-        public bool CopyTo(OptionChain copy)
+        public void Read(DateTimeOffset time, List<double> scratch)
         {
-            var state = (source.Version, source.NewestTime, IsStale, IsStale ? 0 : Live);
-            if (copied == state)
-                return true;
-
-            (copied, Stale) = (state, null);
-            var quotes = source.Quotes;
-            double other = !IsStale && Levels is { IsMixed: true } levels ? (levels.Low == Live ? levels.High : levels.Low) : 0;
-            bool accepted = true;
-            for (int i = 0; i < quotes.Length; i++)
-            {
-                bool isOther = other > 0 && !quotes[i].IsWithdrawal && BelongsTo(other, i);
-                if (isOther)
-                    (Stale ??= []).Add(new Outlier(quotes[i].Contract.Strike, quotes[i].Contract.Type, "from before a split"));
-                accepted &= copy.Set(IsStale || isOther ? quotes[i] with { Bid = 0, Ask = 0 } : quotes[i]);
-            }
-
-            return accepted;
+            // A level need only be right to a few percent, but the fitted copy does not show how contracts that were taken out move.
+            if (source.Version != read.Version && (screened is not null || !evidence.Present.IsCalmSince(read.Travel, Leeway.Usual)))
+                (read, Levels) = ((source.Version, evidence.Present.Travel), ParityLevels.Of(source.Quotes, scratch));
+            Years = DayCount.Years(time, source.Expiry);
         }
 
-        /// <summary>A pair belongs where its parity says. A lone quote is stale if its price is impossible beside the live pairs.</summary>
+        public void Screen(bool isAnyStale)
+        {
+            double other = !IsStale && Levels is { IsMixed: true } levels ? (levels.Low == Live ? levels.High : levels.Low) : 0;
+            (long, bool, double)? state = isAnyStale && (IsStale || other > 0) ? (source.Version, IsStale, IsStale ? 0 : Live) : null;
+            if (screened != state)
+                Exclude(state, other);
+        }
+
+        private void Exclude((long, bool, double)? state, double other)
+        {
+            var quotes = source.Quotes.ToArray();
+            HashSet<OptionContract> stale =
+            [
+                .. quotes.Where((quote, i) => state is not null && !quote.IsWithdrawal && (IsStale || BelongsTo(other, i)))
+                    .Select(quote => quote.Contract),
+            ];
+            Stale = IsStale || stale.Count == 0 ? null : [.. stale.Select(each => new Outlier(each.Strike, each.Type, "from before a split"))];
+            screened = state;
+            evidence.Exclude(stale);
+        }
+
+        /// <summary>
+        /// A pair belongs where its parity says. A lone quote is stale if it lies between stale pairs, or its price is impossible beside
+        /// the live ones.
+        /// </summary>
         private bool BelongsTo(double other, int index)
         {
             var quotes = source.Quotes;
             var quote = quotes[index];
             int put = quote.Contract.Type == OptionType.Call ? index + 1 : index;
-            if (put > 0 && put < quotes.Length && ParityLevels.OfPair(quotes[put - 1], quotes[put]) is > 0 and var level)
-                return ParityLevels.Ratio(level, other) < ParityLevels.Ratio(level, Live);
+            if (IsStalePair(put, other) is { } isStale)
+                return isStale;
+            if (IsBesideStale(put, -1) && IsBesideStale(put, 1))
+                return true;
 
             var (strike, type) = (quote.Contract.Strike, quote.Contract.Type);
             double intrinsic = type == OptionType.Call ? Live - strike : strike - Live;
@@ -247,6 +196,19 @@ internal sealed class SplitScreen(bool separateFutures)
             }
 
             return false;
+
+            bool IsBesideStale(int place, int step)
+            {
+                while ((uint)place < (uint)source.Quotes.Length && IsStalePair(place, other) is null)
+                    place += step;
+                return IsStalePair(place, other) is true;
+            }
         }
+
+        /// <returns>Null unless a pair's put is at this place.</returns>
+        private bool? IsStalePair(int put, double other) =>
+            put > 0 && put < source.Quotes.Length && ParityLevels.OfPair(source.Quotes[put - 1], source.Quotes[put]) is > 0 and var level
+                ? ParityLevels.Ratio(level, other) < ParityLevels.Ratio(level, Live)
+                : null;
     }
 }

@@ -1,3 +1,4 @@
+using StreamPricer.Math.American;
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.Math.Time;
@@ -8,24 +9,17 @@ namespace StreamPricer.Math.Calibration;
 /// Carries each expiry along with the spot's move since that expiry was last quoted. A smile that the rule would leave
 /// with arbitrage keeps its moneyness instead, in which it is as sound as it was fitted.
 /// </summary>
-internal sealed class SpotFollower(SpotRule rule, bool follows)
+internal sealed class SpotFollower(SpotRule rule)
 {
-    /// <summary>A larger move with no option requoted is taken for a bad print.</summary>
-    private const double LargestMove = 0.1;
-
     private readonly List<(SpotMove Move, SmileTable Table)> placed = [];
 
-    /// <summary>Why the last spot was not followed, if it was not.</summary>
-    public string? Doubt { get; private set; }
-
-    public Slice[] Place(List<TrackedExpiry> expiries, double? spot, DateTimeOffset time, VolResponse response)
+    public Slice[] Place(List<TrackedExpiry> expiries, DateTimeOffset time, VolResponse response)
     {
-        Doubt = null;
         placed.Clear();
         foreach (var expiry in expiries)
         {
             var smile = expiry.Score.Fitted.Smile;
-            var move = new SpotMove(LogMove(spot, expiry.Vols.Source.ReferenceSpot), rule);
+            var move = new SpotMove(CarryPath.ForwardMove(expiry.Vols.Gearing, expiry.Vols.Source.LogMove), rule);
             if (rule == SpotRule.Learnt)
                 move = Learnt(move.LogMove, response.At(DayCount.Years(time, expiry.Vols.Source.Expiry)), smile.Table);
             var table = move.Apply(smile);
@@ -51,6 +45,15 @@ internal sealed class SpotFollower(SpotRule rule, bool follows)
         return slices;
     }
 
+    /// <summary>How far a smile slides with the forward: 0 if its vols stick to their strikes, and 1 if to their moneyness.</summary>
+    public double Drag(SmileTable table, VolResponse response, double years) => rule switch
+    {
+        SpotRule.StickyMoneyness => 1,
+        SpotRule.StickyLocalVol => -1,
+        SpotRule.Learnt => -response.At(years).NearestSlide(table),
+        _ => 0,
+    };
+
     private static SpotMove Learnt(double logMove, TenorResponse response, SmileTable table) =>
         new(logMove, SpotRule.StickyStrike, logMove == 0 ? null : logMove * (1 + response.NearestSlide(table)));
 
@@ -67,16 +70,5 @@ internal sealed class SpotFollower(SpotRule rule, bool follows)
         var (move, table) = placed[index];
         placed[index] = (move.KeepingMoneyness, expiries[index].Score.Fitted.Smile.Table);
         return table != placed[index].Table;
-    }
-
-    private double LogMove(double? spot, double? reference)
-    {
-        if (!follows || spot is not { } now || reference is not { } then || now == then)
-            return 0;
-        double move = double.Log(now / then);
-        if (double.Abs(move) <= LargestMove)
-            return move;
-        Doubt ??= FormattableString.Invariant($"the spot jumped from {then} to {now} and the options have not followed, so it is ignored");
-        return 0;
     }
 }

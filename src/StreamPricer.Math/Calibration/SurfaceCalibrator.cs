@@ -1,5 +1,6 @@
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Learning;
+using StreamPricer.Math.Levels;
 using StreamPricer.Math.Memory;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.Math.Targets;
@@ -12,15 +13,18 @@ namespace StreamPricer.Math.Calibration;
 /// </summary>
 public sealed class SurfaceCalibrator
 {
+    /// <summary>Any book has this share of bad quotes. A half of one is believed if its share is smaller by this factor.</summary>
+    private const double UsualMisses = 0.02, HalfsLead = 1.2;
+
     /// <summary>How long the last good surface stands in for fits that fail.</summary>
     private static readonly TimeSpan LastGoodLife = TimeSpan.FromMinutes(5);
 
     private readonly string underlying;
+    private readonly CalibrationSettings settings;
     private readonly ISmileModel model;
-    private readonly SplitScreen splits;
     private readonly QuoteInverter inverter;
     private readonly SmileStep smileStep;
-    private readonly SpotFollower onSpot, onFutures;
+    private readonly SpotFollower follower;
     private readonly ResponseLearner learner;
     private Surface? lastGood;
 
@@ -28,12 +32,11 @@ public sealed class SurfaceCalibrator
     public SurfaceCalibrator(string underlying, CalibrationSettings? settings = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(underlying);
-        (this.underlying, settings) = (underlying, settings ?? new());
+        (this.underlying, this.settings) = (underlying, settings ??= new());
         model = SettingsCheck.Verify(settings);
         smileStep = new SmileStep(model, settings);
         inverter = new QuoteInverter(underlying, settings, smileStep.Memory.BasisOf);
-        splits = new SplitScreen(inverter.Terms.SeparateFutures);
-        (onSpot, onFutures) = (new SpotFollower(settings.SpotRule, follows: true), new SpotFollower(settings.SpotRule, follows: false));
+        follower = new SpotFollower(settings.SpotRule);
         learner = new ResponseLearner(settings.SkewStickiness);
     }
 
@@ -55,23 +58,24 @@ public sealed class SurfaceCalibrator
     public Surface Fit(OptionChain chain, DateTimeOffset time)
     {
         var fallback = Fallback(time);
-        var vols = inverter.Update(splits.Apply(chain, time), time);
-        var terms = inverter.Terms;
-        var smiles = smileStep.Fit(vols, time, terms, mayFail: fallback is not null);
+        inverter.Update(chain, time);
+        var smiles = FitSmiles(time, mayFail: fallback is not null);
+        if (smiles.Failure is null && inverter.Book.IsUnread(chain) && inverter.Reread(chain, time, BetterHalf(chain, time, smiles)))
+            smiles = FitSmiles(time, mayFail: fallback is not null);
         if (smiles.Failure is { } failure)
             return StandIn(fallback!, time, failure);
 
-        var follower = terms.SeparateFutures ? onFutures : onSpot;
-        var slices = follower.Place(smiles.Expiries, chain.Spot, time, learner.Response);
-        foreach (var slice in slices)
-            slice.BeforeSplit = splits.StaleIn(slice.Expiry);
-        var omitted = splits.OmittedWith(smiles.Omitted);
-        var (status, reason) = SurfaceVerdict.Of(slices, omitted, smiles.Flaw ?? follower.Doubt);
+        var (terms, book) = (inverter.Terms, inverter.Book);
+        var slices = follower.Place(smiles.Expiries, time, learner.Response);
+        var omitted = inverter.Splits.OmittedWith(smiles.Omitted);
+        var (status, reason) = slices.Length > 0 && book.Silence(chain, time) is { } silence
+            ? (SurfaceStatus.Stale, silence)
+            : SurfaceVerdict.Of(slices, omitted, smiles.Flaw ?? book.Doubt);
         var surface = new Surface(underlying, model.Name, time, terms, slices)
         {
             Status = status,
             Reason = reason,
-            Spot = follower.Doubt is null ? chain.Spot : lastGood?.Spot,
+            Spot = book.Spot,
             Omitted = omitted,
             Response = learner.Observe(time, terms, slices),
         };
@@ -97,6 +101,39 @@ public sealed class SurfaceCalibrator
     /// <summary>Carries on from what <see cref="SaveMemory"/> gave for this underlying. Call it before the first fit.</summary>
     /// <exception cref="FormatException">The bytes are not a saved memory; the text says where.</exception>
     public void RestoreMemory(ReadOnlySpan<byte> memory) => MemoryFormat.Restore(memory, Remembering);
+
+    /// <summary>Fits the bands as they stand, and hands each smile back for the next quotes to be read by.</summary>
+    private FittedSmiles FitSmiles(DateTimeOffset time, bool mayFail)
+    {
+        var smiles = smileStep.Fit(inverter.Expiries.Smiles, time, inverter.Terms, mayFail);
+        foreach (var expiry in inverter.Expiries.All)
+        {
+            expiry.Smile.BeforeSplit = expiry.Series.Stale;
+            if (smiles.Failure is not null || expiry.Smile is not { Obstacle: null, Fit.Result: ({ Table: var table }, var errors, _) })
+                continue;
+            var (vols, market) = (expiry.Vols, expiry.Carry.Market);
+            expiry.Evidence.Learn(
+                table, errors, market.PathTo(vols.Forward, vols.Discount, vols.ImpliedSpot),
+                follower.Drag(table, learner.Response, market.Years), expiry.Smile.Score.MeetsAll);
+        }
+
+        return smiles;
+    }
+
+    /// <summary>The fit of a half of the book, if the whole disagrees with itself and that half much less.</summary>
+    private QuoteInverter? BetterHalf(OptionChain chain, DateTimeOffset time, in FittedSmiles whole)
+    {
+        var (best, least) = ((QuoteInverter?)null, whole.ShareMissed / HalfsLead);
+        foreach (var half in least > UsualMisses ? BookHalves.Of(chain, time) : [])
+        {
+            var other = new SurfaceCalibrator(underlying, settings);
+            other.inverter.Update(half, time);
+            double missed = other.FitSmiles(time, mayFail: false).ShareMissed;
+            (best, least) = missed < least ? (other.inverter, missed) : (best, least);
+        }
+
+        return best;
+    }
 
     /// <summary>The last good surface, while it is young enough to stand in and has a slice that has not expired.</summary>
     private Surface? Fallback(DateTimeOffset time) =>

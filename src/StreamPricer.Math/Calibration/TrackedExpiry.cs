@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Steadiness;
@@ -8,19 +9,25 @@ using StreamPricer.Math.Time;
 namespace StreamPricer.Math.Calibration;
 
 /// <summary>One expiry on its way from vol bands to a slice. Each step runs only when its input has changed.</summary>
-internal sealed class TrackedExpiry(ExpiryVols vols, SmileMemory memory, bool recollects)
+internal sealed class TrackedExpiry(ExpiryVols vols)
 {
     /// <summary>The clock only weighs neighbours against each other, so a smaller change of it is not worth a fit.</summary>
     private const double LeastClockChange = 0.02;
 
+    /// <summary>Restated quotes are a memory of their own, and teach nothing new. With less blur than this there are too few to matter.</summary>
+    private const double LeastBlur = 0.01;
+
+    /// <summary>A curve keeps the bends of quotes that have gone, so it starts afresh when their blur changes by this much, or ends.</summary>
+    private const double BlurPerStart = 0.15;
+
     private const string FallingVariance =
         "the quoted variance falls from one expiry to the next: if each is on its own future, set separateFutures";
 
-    private readonly LeapWatch watch = new();
-    private LastSmile lastSmile;
+    private readonly List<int> held = [];
+    private SmileMemory? memory;
     private string? leaning;
     private long loadedVersion = -1;
-    private double fittedStir;
+    private double fittedTravel, startedBlur;
     private VarianceClock? loadedClock;
 
     public ExpiryVols Vols { get; } = vols;
@@ -40,42 +47,52 @@ internal sealed class TrackedExpiry(ExpiryVols vols, SmileMemory memory, bool re
     /// <summary>Whether it and a neighbour are quoted in an order of variance that the fit may not follow.</summary>
     public bool BreaksCalendar { get; set; }
 
+    /// <summary>Its quotes of contracts from before a split, which never reach the fit.</summary>
+    public IReadOnlyList<Outlier>? BeforeSplit { get; set; }
+
     /// <summary>Why there is nothing to fit, if there is not.</summary>
     public string? Obstacle => Vols.Failure ?? (Targets.Quotes.MidCount == 0 ? "no quote pins a vol from both sides" : null);
 
     /// <summary>
-    /// Reloads the targets if the quotes or the clock have changed, or the weights have aged noticeably. It asks for a fit too, unless the
-    /// quotes have only stirred about a smile that meets them as it did.
+    /// Reloads the targets if the quotes or the clock have changed. It asks for a fit too, unless the quotes have moved too little to
+    /// matter, and the smile meets them as it did.
     /// </summary>
-    public void Refresh(DateTimeOffset now, VarianceClock clock, CalibrationSettings settings)
+    public void Refresh(DateTimeOffset now, VarianceClock clock, Leeway leeway, SurfaceMemory memories, bool recollects)
     {
+        memory ??= memories[Expiry];
         if (Vols.Failure is not null)
             return;
-        var age = (now - Targets.Time).Duration();
-        bool keepsTime = age < settings.QuoteHalfLife / 4 && (clock == loadedClock || IsOnTime(clock));
+        bool keepsTime = (now - Targets.Time).Duration() <= leeway.Share * LeastClockChange * (Expiry - now)
+            && (clock == loadedClock || IsOnTime(clock));
         loadedClock = clock;
-        if (keepsTime && loadedVersion == Vols.Version)
+        bool isAlike = keepsTime && CollectionsMarshal.AsSpan(held).SequenceEqual(CollectionsMarshal.AsSpan(Vols.Source.Held));
+        if (isAlike && loadedVersion == Vols.Version)
             return;
 
-        var amended = keepsTime && age < settings.AsGoodAsNew ? Vols.AmendedSince(loadedVersion) : [];
+        held.Clear();
+        held.AddRange(Vols.Source.Held);
+        var amended = isAlike ? Vols.AmendedSince(loadedVersion) : [];
         loadedVersion = Vols.Version;
         var quotes = Vols.Source.Quotes;
         int mids = Targets.Quotes.MidCount;
-        if (amended.IsEmpty || !watch.TryTrust(quotes, Vols.Bands, amended) || !Targets.Quotes.TryAmend(quotes, Vols.Bands, amended))
+        if (amended.IsEmpty || !Targets.Quotes.TryAmend(quotes, Vols.Bands, amended))
         {
-            Targets.Quotes.Load(quotes, watch.Screen(quotes, Vols.Bands, lastSmile, now), now, settings.QuoteHalfLife);
+            Targets.Quotes.Load(quotes, Vols.Bands);
             Targets = Targets with { Time = now, ClockYears = clock.Between(now, Expiry), Forward = Vols.Forward };
         }
-        else if (Vols.Source.IsCalmSince(fittedStir) && Targets.Quotes.MidCount == mids && Fit is { Result: not null, Flaw: null }
+        else if (Vols.Source.IsCalmSince(fittedTravel, leeway) && Targets.Quotes.MidCount == mids && Fit is { Result: not null, Flaw: null }
             && Score.StillMeets(Vols.Bands, amended))
         {
             return;
         }
 
-        fittedStir = Vols.Source.Stir;
+        fittedTravel = Vols.Source.Travel;
         Money = MoneyBand.Of(Vols);
-        var recollections = recollects ? memory.Recall(Targets.Quotes, Money, now, clock) : default;
-        Targets = Targets with { Revision = Targets.Revision + 1, Recollections = recollections };
+        var recollections = recollects && Vols.Source.Blur < LeastBlur ? memory.Recall(Targets.Quotes, Money, now, clock) : memory.RecallNothing();
+        Targets = Targets with { Revision = Targets.Revision + 1, Recollections = recollections, Slackness = leeway.For(Vols.Source).Share };
+        double blur = Vols.Source.Blur;
+        if (double.Abs(blur - startedBlur) > BlurPerStart || (blur < LeastBlur && startedBlur >= LeastBlur))
+            (Targets, startedBlur) = (Targets with { Starts = Targets.Starts + 1 }, blur);
     }
 
     public void Accept(SmileFit fit)
@@ -84,13 +101,12 @@ internal sealed class TrackedExpiry(ExpiryVols vols, SmileMemory memory, bool re
         if (fit.Result is not { } result || result.Errors == Score.Fitted?.Errors)
             return;
 
-        Score = FitScore.Of(result, Targets.Quotes, Vols, watch.Suspects);
-        lastSmile = new(result.Smile.Table, Vols.Forward);
-        leaning = memory.RecalledLevelTime is { } seen
+        Score = FitScore.Of(result, Targets.Quotes, Vols);
+        leaning = memory!.RecalledLevelTime is { } seen
             ? $"fresh quotes say little of the money, so its vol leans on that of {SurfaceVerdict.Name(seen)}"
             : null;
-        if ((fit.Flaw ?? Vols.Doubt ?? Score.Doubt) is null && !BreaksCalendar)
-            memory.Learn(new(Score.Fitted, Vols.Forward, Vols.Source.ReferenceSpot, Vols.Source.NewestTime), Targets.Quotes);
+        if ((fit.Flaw ?? Vols.Doubt ?? Score.Doubt) is null && !BreaksCalendar && Vols.Source.Blur < LeastBlur)
+            memory.Learn(new(Score.Fitted, Vols.Forward, Vols.Source.Spot, Vols.Source.NewestTime), Targets.Quotes);
     }
 
     public Slice ToSlice(DateTimeOffset time, SpotMove move, SmileTable table)
@@ -101,10 +117,11 @@ internal sealed class TrackedExpiry(ExpiryVols vols, SmileMemory memory, bool re
             Forward = Vols.Forward * growth,
             Discount = Vols.Discount,
             Borrow = Vols.Borrow,
-            ExerciseSpot = Vols.ImpliedSpot * growth,
+            ExerciseSpot = Vols.ImpliedSpot * double.Exp(Vols.Source.LogMove),
             Reason = Fit.Flaw ?? Both(Both(Vols.Doubt ?? Score.Doubt, BreaksCalendar ? FallingVariance : null), leaning),
             Fit = new(Score.Quotes, Score.Inside, Score.DeviationRmse / double.Sqrt(DayCount.Years(time, Expiry))),
             QuoteTime = Vols.Source.NewestTime,
+            BeforeSplit = BeforeSplit,
         };
     }
 

@@ -27,7 +27,7 @@ internal static class VolFit
         var expiries = quotes.GroupBy(quote => quote.Expiry).OrderBy(group => group.Key)
             .Select(group => BandsOf([.. group.OrderBy(quote => quote.Strike)], time));
 
-        var smiles = new SmileStep(model, settings).Fit([.. expiries], time, terms, mayFail: false);
+        var smiles = new SmileStep(model, settings).Fit([.. expiries.Select(vols => new TrackedExpiry(vols))], time, terms, mayFail: false);
         Slice[] slices = [.. smiles.Expiries.Select(expiry => expiry.ToSlice(time, default, expiry.Score.Fitted.Smile.Table))];
         var (status, reason) = SurfaceVerdict.Of(slices, smiles.Omitted, smiles.Flaw);
         return new Surface(underlying, model.Name, time, terms, slices)

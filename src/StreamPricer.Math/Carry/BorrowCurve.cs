@@ -63,7 +63,7 @@ internal readonly record struct BorrowCurve(double Offset, double OffsetVariance
     }
 
     private static double? SpotOf(ExpiryCarry expiry) =>
-        (expiry.Pairs.HasAmerican ? expiry.Market.Spot : null) ?? expiry.Source.ReferenceSpot;
+        (expiry.Pairs.HasAmerican ? expiry.Market.Spot : null) ?? expiry.Source.Spot;
 
     private static BorrowCurve Line(ReadOnlySpan<ExpiryCarry> expiries, double spotError)
     {

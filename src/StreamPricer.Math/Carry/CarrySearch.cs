@@ -96,7 +96,7 @@ internal readonly ref struct CarrySearch(ExpiryMarket expiry, AmericanParity par
     {
         double loss = 0;
         foreach (ref readonly var pair in parity.Pairs)
-            loss += pair.Weight * double.Log(1 + Square(pair.Residual(parity.Trial) / (scale * pair.HalfWidth)));
+            loss += double.Log(1 + Square(pair.Residual(parity.Trial) / (scale * pair.HalfWidth)));
         var (rate, yield, quote) = Expectations(path);
         return loss + (double.Log(1 + Square(rate.Gap / rate.Error)) + double.Log(1 + Square(yield.Gap / yield.Error))
             + double.Log(1 + Square(quote.Gap / quote.Error))) / 3;
@@ -110,7 +110,7 @@ internal readonly ref struct CarrySearch(ExpiryMarket expiry, AmericanParity par
             new Expected(expiry.LogDiscount - double.Log(path.Discount), (rateIsKnown ? Known : RateError) * path.Years),
             new Expected(double.Log(path.Spot / (parity.Trial.Prepaid + owed)) - expiry.Borrow * path.Years, yieldError),
             role != SpotRole.Sought ? new Expected(0, Known)
-            : expiry.Source.ReferenceSpot is { } quoted ? new Expected(double.Log(quoted / path.Spot), QuoteError)
+            : expiry.Source.Spot is { } quoted ? new Expected(double.Log(quoted / path.Spot), QuoteError)
             : new Expected(0, Unknown));
     }
 
@@ -134,7 +134,7 @@ internal readonly ref struct CarrySearch(ExpiryMarket expiry, AmericanParity par
                 var miss = new Expected(pairs[i].Residual(parity.Trial), scale * pairs[i].HalfWidth);
                 double precision =
                     miss.Precision(perPrepaid * move.Prepaid + perDiscount * move.Discount + parity.SpotSlope(i) * move.Spot);
-                equations.Add([perPrepaid, perDiscount, parity.SpotSlope(i)], miss.Gap, 3 * pairs[i].Weight * precision);
+                equations.Add([perPrepaid, perDiscount, parity.SpotSlope(i)], miss.Gap, 3 * precision);
             }
 
             variance = equations.Solve(solved);

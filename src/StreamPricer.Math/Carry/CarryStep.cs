@@ -15,13 +15,11 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
 {
     private const int MaxRounds = 8;
 
-    /// <summary>A carry stands until it is off by this share of the finest spread, or by this much in rate.</summary>
-    private const double HeldShareOfSpread = 0.1;
+    /// <summary>However little it moves the prices, a discount is not left off by more than this in rate.</summary>
     private const double HeldRate = 0.002;
 
-    /// <summary>A published forward stands until it is off by this share of its error, or of the tightest spread.</summary>
+    /// <summary>Nor is a forward, by more than this share of its error.</summary>
     private const double HeldShareOfError = 0.25;
-    private const double HeldShareOfTick = 0.4;
 
     /// <summary>American quotes are read again when this share of the time to the next dividend or event has passed.</summary>
     private const double HeldShareOfWait = 0.01;
@@ -32,24 +30,26 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
     private const string AllWithdrawn = "every quote is withdrawn";
     private const string NoForward = "no forward: it takes a call and a put, another expiry that has them, or a spot";
 
-    private readonly ExpiryTable<ExpiryCarry> table = new(source => new ExpiryCarry(source), expiry => expiry.Source);
     private readonly TermsAhead ahead = new();
     private readonly RateCurve rates = new(settings.Rates);
     private readonly ForwardCurve forwards = new(remembered);
     private SpotFinder? spots;
+    private ExpiryCarry[]? lastExpiries;
     private MarketTerms? lastTerms;
     private CarryGuess guess;
     private QuotedCarry[] results = [];
     private double[] scratch = [];
 
-    /// <summary>One result for each unexpired expiry, in order, valid until the next call.</summary>
-    public ReadOnlySpan<QuotedCarry> Fit(OptionChain chain, DateTimeOffset now, MarketTerms terms, CarryGuess guess)
+    private Leeway Leeway => settings.Leeway;
+
+    /// <summary>One result for each expiry, valid until the next call. Pass the same array while they are the same.</summary>
+    public ReadOnlySpan<QuotedCarry> Fit(ExpiryCarry[] all, DateTimeOffset now, MarketTerms terms, CarryGuess guess)
     {
         this.guess = guess;
-        bool changed = table.Follow(chain, now), newTerms = !ReferenceEquals(terms, lastTerms), american = false;
+        bool changed = all != lastExpiries, newTerms = !ReferenceEquals(terms, lastTerms), american = false;
         bool newCarry = terms.Dividends != lastTerms?.Dividends || terms.SeparateFutures != lastTerms.SeparateFutures;
         ahead.Of(lastTerms = terms, now);
-        var all = table.All;
+        lastExpiries = all;
         foreach (var expiry in all)
         {
             Read(expiry, now, newTerms, newCarry);
@@ -64,13 +64,16 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
         return Results(all, changed);
     }
 
-    private static bool DiscountHasDrifted(ExpiryCarry expiry)
+    private bool DiscountHasDrifted(ExpiryCarry expiry)
     {
-        double held = expiry.Pairs.InCoins ? 0 : double.Min(HeldShareOfSpread * expiry.Pairs.FinestSpread, HeldRate * expiry.Market.Years);
+        // The smile makes up for a discount that is off, but not for the exercise values that it sets.
+        var (leeway, pairs) = (Leeway.For(expiry.Source), expiry.Pairs);
+        double exercise = pairs.HasAmerican ? leeway.ForForward * pairs.TightestSpread / expiry.Forward.Forward : 1;
+        double held = pairs.InCoins ? 0 : double.MinNumber(double.Min(leeway.Spreads * pairs.FinestSpread, HeldRate * expiry.Market.Years), exercise);
         return !(expiry.LogDiscount is { } standing && double.Abs(expiry.Market.LogDiscount - standing) <= held);
     }
 
-    private static void ImplyForward(ExpiryCarry expiry)
+    private void ImplyForward(ExpiryCarry expiry)
     {
         if (DiscountHasDrifted(expiry))
             (expiry.LogDiscount, expiry.Discount) = (expiry.Market.LogDiscount, double.Exp(expiry.Market.LogDiscount));
@@ -79,12 +82,12 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
         (expiry.Forward, expiry.IsDirty) = (reading.Alone ?? expiry.Forward, true);
     }
 
-    private static QuotedCarry ResultOf(ExpiryCarry expiry)
+    private QuotedCarry ResultOf(ExpiryCarry expiry)
     {
         var (forward, error, doubt) = expiry.Forward;
         if (forward == 0)
             return new QuotedCarry(default, false, 0, 0, null, expiry.Pairs.LiveQuotes == 0 ? AllWithdrawn : NoForward);
-        double tolerance = double.Min(HeldShareOfError * error * forward, HeldShareOfTick * expiry.Pairs.TightestSpread);
+        double tolerance = double.Min(HeldShareOfError * error * forward, Leeway.IsNone ? 0 : Leeway.For(expiry.Source).ForForward * expiry.Pairs.TightestSpread);
         return new QuotedCarry(expiry.Market.PathTo(forward, expiry.Discount), expiry.Pairs.HasAmerican, error, tolerance, doubt, null);
     }
 
@@ -95,24 +98,22 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
         expiry.Market = new ExpiryMarket(expiry.Source, expiry.Pairs, ahead, years, rate, expiry.Market.Spot) { Borrow = guess.Borrow };
 
         double wait = ahead.NextWithin(years), waited = expiry.Wait;
-        expiry.HasNewTerms = expiry.Pairs.HasAmerican && (newTerms || !(double.Abs(wait - waited) <= HeldShareOfWait * waited));
+        expiry.HasNewTerms = expiry.Pairs.HasAmerican && (newTerms || !(double.Abs(wait - waited) <= Leeway.Share * HeldShareOfWait * waited));
         expiry.IsDirty = !PairsStand(expiry) || expiry.HasNewTerms || newCarry;
         if (!expiry.IsDirty)
             return;
-        expiry.ReadAt = (expiry.Source.Version, expiry.Source.Stir, expiry.Source.NewestTime, expiry.Source.ReferenceSpot);
+        expiry.ReadAt = (expiry.Source.Version, expiry.Source.Travel, expiry.Source.Spot);
         expiry.Wait = expiry.HasNewTerms || !expiry.Pairs.HasAmerican ? wait : waited;
-        if (expiry.HasNewTerms)
+        if (expiry.HasNewTerms || Leeway.IsNone)
             expiry.American?.Parity.Anchors.Clear();
-        expiry.Pairs.Read(expiry.Source, settings.QuoteHalfLife);
+        expiry.Pairs.Read(expiry.Source);
     }
 
-    /// <summary>Whether the quotes are as they were read, or have only stirred since, too lately for their weights to differ.</summary>
+    /// <summary>Whether the quotes are as they were read, or have moved too little to matter.</summary>
     private bool PairsStand(ExpiryCarry expiry)
     {
         var (source, read) = (expiry.Source, expiry.ReadAt);
-        return source.Version == read.Version
-            || (source.IsCalmSince(read.Stir) && source.ReferenceSpot == read.Spot
-                && source.NewestTime - read.Newest < settings.AsGoodAsNew);
+        return source.Spot == read.Spot && (source.Version == read.Version || source.IsCalmSince(read.Travel, Leeway));
     }
 
     private void FindSpots(ReadOnlySpan<ExpiryCarry> all)
@@ -185,7 +186,7 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
         {
             var (expiry, fresh) = (all[i], filled[i]);
             double standing = expiry.Forward.Forward;
-            expiry.IsDirty |= !(double.Abs(fresh.Forward - standing) <= HeldShareOfSpread * fresh.Error * fresh.Forward)
+            expiry.IsDirty |= !(double.Abs(fresh.Forward - standing) <= Leeway.Spreads * fresh.Error * fresh.Forward)
                 || (fresh.Forward == 0) != (standing == 0);
             expiry.Forward = expiry.IsDirty ? fresh : fresh with { Forward = standing };
         }

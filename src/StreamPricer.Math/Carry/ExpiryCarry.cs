@@ -12,7 +12,7 @@ internal sealed class ExpiryCarry(ExpiryQuotes source)
     public ParityPairs Pairs { get; } = new();
 
     /// <summary>How the quotes stood when the pairs were read.</summary>
-    public (long Version, double Stir, DateTimeOffset Newest, double? Spot) ReadAt { get; set; } = (-1, double.NaN, default, null);
+    public (long Version, double Travel, double? Spot) ReadAt { get; set; } = (-1, double.NaN, null);
 
     /// <summary>The years to the next dividend or event, as of the premiums that stand.</summary>
     public double Wait { get; set; }

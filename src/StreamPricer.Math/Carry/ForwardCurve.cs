@@ -37,7 +37,7 @@ internal sealed class ForwardCurve(RememberedBasis? remembered)
         {
             needed |= expiry.OwnForward.Alone is null;
             anyOwn |= expiry.OwnForward.LogForward.IsKnown;
-            anySpot ??= expiry.Source.ReferenceSpot;
+            anySpot ??= expiry.Source.Spot;
         }
 
         if (!needed)
@@ -56,10 +56,10 @@ internal sealed class ForwardCurve(RememberedBasis? remembered)
         return found;
     }
 
-    private static double Level(ExpiryCarry expiry, double? anySpot) => expiry.Source.ReferenceSpot ?? anySpot ?? 1;
+    private static double Level(ExpiryCarry expiry, double? anySpot) => expiry.Source.Spot ?? anySpot ?? 1;
 
     private static Belief SpotAsFuture(ExpiryCarry expiry) =>
-        expiry.Source.ReferenceSpot is { } spot ? Belief.Of(double.Log(spot), SeparateFutureError) : default;
+        expiry.Source.Spot is { } spot ? Belief.Of(double.Log(spot), SeparateFutureError) : default;
 
     private static ForwardEstimate Settle(ExpiryCarry expiry, Belief others, bool fromSpot)
     {
@@ -97,7 +97,7 @@ internal sealed class ForwardCurve(RememberedBasis? remembered)
     }
 
     private Belief? Recall(ExpiryCarry expiry) =>
-        expiry.Source is { ReferenceSpot: { } spot } source
+        expiry.Source is { Spot: { } spot } source
             && remembered?.Invoke(source.Expiry, source.NewestTime) is { IsKnown: true } basis
             ? basis.Shifted(double.Log(spot))
             : null;

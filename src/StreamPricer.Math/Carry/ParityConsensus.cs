@@ -24,7 +24,7 @@ internal static class ParityConsensus
         scattered = false;
         var near = NearTheMoney(pairs, money);
         WidenLocked(pairs, money, line.Prepaid);
-        if (Support(pairs, line, out double total) >= ClearMajority * total)
+        if (Support(pairs, line) >= ClearMajority * pairs.Length)
             return line;
 
         line = Search(pairs, line, reach);
@@ -77,7 +77,7 @@ internal static class ParityConsensus
     {
         double lowest = start.Discount * double.Exp(-reach), highest = start.Discount * double.Exp(reach);
         int samples = int.Min(Samples, pairs.Length);
-        var (best, most) = (start, Support(pairs, start, out _));
+        var (best, most) = (start, Support(pairs, start));
         for (int i = 0; i < samples; i++)
         {
             ref readonly var first = ref pairs[(2 * i + 1) * pairs.Length / (2 * samples)];
@@ -93,7 +93,7 @@ internal static class ParityConsensus
 
                 // Any two pairs agree on some line, so a new slope has to win more than the pair that sets it.
                 var line = new ParityLine(first.Prepaid(discount), discount);
-                double support = Support(pairs, line, out _) - (j == i ? 0 : 0.5);
+                double support = Support(pairs, line) - (j == i ? 0 : 0.5);
                 if (support > most && line.Prepaid > 0)
                     (best, most) = (line, support);
             }
@@ -102,19 +102,17 @@ internal static class ParityConsensus
         return best;
     }
 
-    /// <summary>The weight of the pairs whose bounds the line meets, with part marks for near misses.</summary>
-    private static double Support(ReadOnlySpan<ParityPair> pairs, in ParityLine line, out double total)
+    /// <summary>The number of pairs whose bounds the line meets, with part marks for near misses.</summary>
+    private static double Support(ReadOnlySpan<ParityPair> pairs, in ParityLine line)
     {
-        double support = 0, weight = 0;
+        double support = 0;
         foreach (ref readonly var pair in pairs)
         {
             double miss = pair.Residual(line) / pair.HalfWidth;
             miss *= miss;
-            support += pair.Weight / (1 + miss * miss / 4);
-            weight += pair.Weight;
+            support += 1 / (1 + miss * miss / 4);
         }
 
-        total = weight;
         return support;
     }
 }

@@ -94,8 +94,7 @@ internal readonly record struct ParityFit(
                 double scale = 1 / pair.HalfWidth, miss = pair.Residual(line) * scale;
                 double height = pair.Shares * scale, turn = (pair.Shares * pivot - pair.Bonds) * scale;
                 var (pull, stiffness) = Influence(miss);
-                information += pair.Weight * double.MinNative(stiffness, 1) * height * height;
-                (pull, stiffness) = (pull * pair.Weight, stiffness * pair.Weight);
+                information += double.MinNative(stiffness, 1) * height * height;
                 heights += stiffness * height * height;
                 crosses += stiffness * height * turn;
                 turns += stiffness * turn * turn;

@@ -24,9 +24,6 @@ internal struct ParityPair
     /// <summary>The part of that which the tighter of the two quotes gives, roughly.</summary>
     public double TighterHalf;
 
-    /// <summary>1 for the expiry's newest quotes, and less for older ones.</summary>
-    public double Weight;
-
     public readonly double Residual(in ParityLine line) => Value - Shares * line.Prepaid + Bonds * line.Discount;
 
     /// <summary>The prepaid forward that this pair alone implies.</summary>

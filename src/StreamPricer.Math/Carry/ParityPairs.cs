@@ -1,5 +1,3 @@
-using System.Buffers;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using StreamPricer.Math.Chains;
 using StreamPricer.Math.Numerics;
@@ -10,9 +8,6 @@ namespace StreamPricer.Math.Carry;
 /// <summary>Reads an expiry's quotes: its call-put pairs, and what kind of quotes they are.</summary>
 internal sealed class ParityPairs
 {
-    /// <summary>Ten half lives.</summary>
-    private const double LeastLogWeight = -6.931471805599453;
-
     private ParityPair[] pairs = [];
     private int count;
 
@@ -39,14 +34,12 @@ internal sealed class ParityPairs
     /// <summary>A first, robust reading of the pairs as European ones.</summary>
     public double PrepaidNearTheMoney(double discount) => ParityConsensus.Prepaid(All, Money, discount);
 
-    public void Read(ExpiryQuotes source, TimeSpan halfLife)
+    public void Read(ExpiryQuotes source)
     {
         var quotes = source.Quotes;
         var found = Buffers.Take(ref pairs, quotes.Length / 2);
-        double[] weights = ArrayPool<double>.Shared.Rent(found.Length);
-        long newest = source.NewestTime.UtcTicks;
         int live = 0, coins = 0, american = 0, paired = 0, below = 0;
-        double finest = 1, tightest = double.PositiveInfinity, decayPerTick = double.Log(2) / halfLife.Ticks;
+        double finest = 1, tightest = double.PositiveInfinity;
         for (int i = 0; i < quotes.Length; i++)
         {
             ref readonly var put = ref quotes[i];
@@ -55,7 +48,7 @@ internal sealed class ParityPairs
             live++;
             coins += put.Contract.Premium == PremiumUnit.Underlying ? 1 : 0;
             american += put.Contract.Exercise == ExerciseStyle.American ? 1 : 0;
-            if (!IsBounded(put))
+            if (!put.IsBounded)
                 continue;
             double spread = put.Ask - put.Bid;
             if (spread < finest * put.Ask && spread > 0)
@@ -65,27 +58,17 @@ internal sealed class ParityPairs
                 continue;
 
             ref readonly var call = ref quotes[i - 1];
-            if (IsBounded(call) && call.Bid + put.Bid > 0 && TryPair(call, put, ref found[paired]))
+            if (call.IsBounded && call.Bid + put.Bid > 0 && TryPair(call, put, ref found[paired]))
             {
-                long age = newest - long.Min(call.Time.UtcTicks, put.Time.UtcTicks);
-                weights[paired] = double.MaxNative(-age * decayPerTick, LeastLogWeight);
                 below += found[paired].Value > (found[paired].Shares - 1) * found[paired].Bonds ? 1 : 0;
                 found[paired++].Index = i - 1;
             }
         }
 
-        TensorPrimitives.Exp(weights.AsSpan(0, paired), weights);
-        for (int i = 0; i < paired; i++)
-            found[i].Weight = weights[i];
-        ArrayPool<double>.Shared.Return(weights);
         Money = paired == 0 ? 0 : (double)below / paired;
         (count, LiveQuotes, InCoins, HasAmerican) = (paired, live, 2 * coins > live, american > 0);
         (FinestSpread, TightestSpread) = (finest, tightest);
     }
-
-    /// <summary>Whether the price is bounded on both sides; a missing bid is a bid of zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsBounded(in OptionQuote quote) => quote.Ask > 0 && quote.Ask >= quote.Bid;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TryPair(in OptionQuote call, in OptionQuote put, ref ParityPair pair)

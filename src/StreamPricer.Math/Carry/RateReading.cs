@@ -56,7 +56,7 @@ internal readonly record struct RateReading(ParityFit? Parity, Belief Rate, bool
     public RateReading WithHint(in ExpiryMarket expiry, (double Forward, double Years) earlier)
     {
         double forward = Parity?.Line.Forward ?? double.Exp(WingJoin.LogForward(expiry, double.Exp(expiry.LogDiscount)).Mean);
-        var (level, since) = expiry.Source.ReferenceSpot is { } spot ? (spot, 0) : earlier;
+        var (level, since) = expiry.Source.Spot is { } spot ? (spot, 0) : earlier;
         double owed = expiry.Terms.DividendValue(expiry.Years, 0) - expiry.Terms.DividendValue(since, 0);
         double rate = double.Log(forward / (level - owed)) / (expiry.Years - since);
         return this with

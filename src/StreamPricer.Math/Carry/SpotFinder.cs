@@ -60,7 +60,7 @@ internal sealed class SpotFinder(bool ratesAreKnown)
     private FoundSpot Fit(in ExpiryMarket anchor)
     {
         var search = new CarrySearch(anchor, parity, SpotRole.Sought, ratesAreKnown || anchor.Pairs.InCoins);
-        double? quoted = anchor.Source.ReferenceSpot;
+        double? quoted = anchor.Source.Spot;
         double plain = anchor.Pairs.PrepaidNearTheMoney(double.Exp(anchor.LogDiscount));
         var fit = FoundCarry.None;
         if (last.Anchor == anchor.Source)
@@ -96,5 +96,5 @@ internal readonly record struct FoundSpot(double? Spot, double Correction)
     public static FoundSpot AsQuoted => new(null, 1);
 
     /// <summary>The spot as of an expiry's quotes, if any is known.</summary>
-    public double? AsOf(ExpiryQuotes expiry) => expiry.ReferenceSpot * Correction ?? Spot;
+    public double? AsOf(ExpiryQuotes expiry) => expiry.Spot * Correction ?? Spot;
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using StreamPricer.Math.Calibration;
 
 namespace StreamPricer.Math.Chains;
 
@@ -8,9 +9,6 @@ public sealed class ExpiryQuotes
 {
     /// <summary>More than any number of quotes can take calmly.</summary>
     private const double Upheaval = 1000;
-
-    /// <summary>The <see cref="Stir"/> that n quotes take calmly, over √n: each has the less say in a fit, the more there are.</summary>
-    private const double CalmStir = 1.0 / 16;
 
     private readonly List<OptionQuote> quotes = [];
 
@@ -41,20 +39,31 @@ public sealed class ExpiryQuotes
     /// <summary>The time of the newest quote.</summary>
     public DateTimeOffset NewestTime { get; private set; } = DateTimeOffset.MinValue;
 
-    /// <summary>
-    /// The spot that stood at <see cref="NewestTime"/>. The surface follows the spot's move from here.
-    /// Set it only to restore a saved chain.
-    /// </summary>
-    public double? ReferenceSpot { get; set; }
+    /// <summary>The spot that goes with these prices, if there is one.</summary>
+    internal double? Spot { get; set; }
 
-    /// <summary>Rises whenever a price or the set of contracts changes.</summary>
+    /// <summary>How far the log spot has moved since these prices.</summary>
+    internal double LogMove { get; set; }
+
+    /// <summary>The relative error of the vols that comes of prices that were restated, and not quoted.</summary>
+    internal double Unrest { get; set; }
+
+    /// <summary>The share of the spreads that comes of that doubt, on average.</summary>
+    internal double Blur { get; set; }
+
+    internal bool IsRestated => Blur > 0;
+
+    /// <summary>The places of the quotes whose earlier prices stand in for them, since they leapt alone.</summary>
+    internal List<int> Held => field ??= [];
+
+    /// <summary>Rises whenever a quote or the set of contracts changes. In a copy, a new time alone is no change.</summary>
     internal long Version { get; private set; }
 
     /// <summary>How far the prices have moved in all: the sum of each side's changes, in spreads.</summary>
-    internal double Stir { get; private set; }
+    internal double Travel { get; private set; }
 
-    /// <summary>Whether the prices have moved too little to be worth a fit, since <see cref="Stir"/> was some amount.</summary>
-    internal bool IsCalmSince(double stir) => Stir - stir < CalmStir * double.Sqrt(quotes.Count);
+    /// <summary>Whether the prices have moved too little to be worth a fit, since <see cref="Travel"/> was some amount.</summary>
+    internal bool IsCalmSince(double travel, Leeway leeway) => leeway.For(this).Absorbs(Travel - travel, quotes.Count);
 
     /// <summary>Lists the places of the quotes that have changed since a version.</summary>
     /// <returns>How many have; null if quotes have come or gone.</returns>
@@ -110,10 +119,8 @@ public sealed class ExpiryQuotes
             ref var standing = ref CollectionsMarshal.AsSpan(quotes)[index];
             if (quote.Time < standing.Time)
                 return false;
-            bool isSameOption =
-                (quote.Contract.Exercise, quote.Contract.Premium) == (standing.Contract.Exercise, standing.Contract.Premium);
-            if (quote.Bid != standing.Bid || quote.Ask != standing.Ask || !isSameOption)
-                NoteChange(index, isSameOption ? Distance(standing, quote) : Upheaval);
+            if (quote.Time != standing.Time || !HaveSamePrices(standing, quote))
+                NoteChange(index);
             standing = quote;
         }
 
@@ -123,6 +130,30 @@ public sealed class ExpiryQuotes
         if (quote.Time > NewestTime)
             NewestTime = quote.Time;
         return true;
+    }
+
+    /// <summary>Makes it a copy of other quotes of the expiry.</summary>
+    internal void Copy(ExpiryQuotes other)
+    {
+        quotes.Clear();
+        quotes.AddRange(other.Quotes);
+        NewestTime = other.NewestTime;
+        NoteReordering();
+    }
+
+    /// <summary>Gives a copy's option other prices.</summary>
+    internal void Replace(int index, in OptionQuote quote)
+    {
+        ref var standing = ref CollectionsMarshal.AsSpan(quotes)[index];
+        if (!HaveSamePrices(standing, quote))
+        {
+            NoteChange(index);
+            Travel += Distance(standing, quote);
+        }
+
+        standing = quote;
+        if (quote.Time > NewestTime)
+            NewestTime = quote.Time;
     }
 
     internal int RemoveQuotedUpTo(DateTimeOffset time)
@@ -153,18 +184,25 @@ public sealed class ExpiryQuotes
     private static double Distance(in OptionQuote from, in OptionQuote to)
     {
         double spread = double.MinNative(from.Ask - from.Bid, to.Ask - to.Bid);
-        return spread > 0 && from.Bid > 0 == to.Bid > 0
+        return spread > 0 && from.Bid > 0 == to.Bid > 0 && AreAlike(from.Contract, to.Contract)
             ? double.MinNative((double.Abs(to.Bid - from.Bid) + double.Abs(to.Ask - from.Ask)) / spread, Upheaval)
             : Upheaval;
     }
 
-    private void NoteChange(int index, double distance)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool HaveSamePrices(in OptionQuote one, in OptionQuote other) =>
+        one.Bid == other.Bid && one.Ask == other.Ask && AreAlike(one.Contract, other.Contract);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool AreAlike(in Options.OptionContract one, in Options.OptionContract other) =>
+        one.Exercise == other.Exercise && one.Premium == other.Premium;
+
+    private void NoteChange(int index)
     {
         if (stamps.Length < quotes.Count)
             Array.Resize(ref stamps, quotes.Capacity);
         stamps[index] = unchecked((int)++Version);
-        Stir += distance;
     }
 
-    private void NoteReordering() => (reordered, Stir) = (++Version, Stir + Upheaval);
+    private void NoteReordering() => (reordered, Travel) = (++Version, Travel + Upheaval);
 }

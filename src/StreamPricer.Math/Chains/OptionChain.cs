@@ -23,6 +23,11 @@ public sealed class OptionChain
     /// <summary>When the spot was last quoted or withdrawn.</summary>
     public DateTimeOffset SpotTime { get; private set; } = DateTimeOffset.MinValue;
 
+    /// <summary>The time of the newest option quote that it has ever had.</summary>
+    internal DateTimeOffset NewestTime { get; private set; } = DateTimeOffset.MinValue;
+
+    internal SpotHistory Spots { get; } = new();
+
     /// <summary>Adds or replaces a contract's quote.</summary>
     /// <returns>False, with nothing changed, if a newer quote stands.</returns>
     /// <exception cref="ArgumentOutOfRangeException">The strike is not positive, or a side is negative or not finite.</exception>
@@ -37,13 +42,12 @@ public sealed class OptionChain
 
         var expiry = expiries[lastFound = index];
         int before = expiry.Quotes.Length;
-        var newestBefore = expiry.NewestTime;
         if (!expiry.Set(quote))
             return false;
 
         Count += expiry.Quotes.Length - before;
-        if (before == 0 || (quote.Time > newestBefore && quote.Time >= SpotTime))
-            expiry.ReferenceSpot = Spot;
+        if (quote.Time > NewestTime)
+            NewestTime = quote.Time;
         return true;
     }
 
@@ -57,11 +61,12 @@ public sealed class OptionChain
             return false;
 
         (Spot, SpotTime) = (price, time);
-        foreach (var expiry in expiries)
-        {
-            if (expiry.NewestTime >= time || expiry.ReferenceSpot is null)
-                expiry.ReferenceSpot = price;
-        }
+        if (price is null)
+            Spots.Clear();
+        else
+            Spots.Add(new(time.UtcTicks, price.Value));
+        if (Spots.IsDueForPruning)
+            Spots.Prune(expiries);
 
         return true;
     }
@@ -93,7 +98,7 @@ public sealed class OptionChain
     public int RemoveQuotedUpTo(DateTimeOffset time)
     {
         if (SpotTime <= time)
-            Spot = null;
+            SetSpot(null, SpotTime);
 
         int before = Count;
         for (int i = expiries.Count - 1; i >= 0; i--)
@@ -104,6 +109,20 @@ public sealed class OptionChain
         }
 
         return before - Count;
+    }
+
+    /// <summary>Takes a saved spot, and the earlier ones in any order, in place of its own.</summary>
+    internal void RestoreSpots(IEnumerable<SpotPrint> earlier, double? spot, DateTimeOffset time)
+    {
+        (Spot, SpotTime) = (spot, time);
+        Spots.Clear();
+        if (spot is not { } price)
+            return;
+        foreach (var print in earlier.OrderBy(print => print.Ticks))
+            Spots.Add(print);
+
+        // Quotes that bear the spot's time, and were sent before it, keep their own.
+        Spots.Add(new(Spots.Prints is [.., var last] ? long.Max(time.UtcTicks, last.Ticks + 1) : time.UtcTicks, price));
     }
 
     private int IndexOf(DateTimeOffset expiry)

@@ -23,4 +23,13 @@ public readonly record struct OptionQuote(OptionContract Contract, double Bid, d
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => Bid > 0 && Ask >= Bid;
     }
+
+    /// <summary>Whether the price is bounded on both sides; a missing bid is a bid of zero.</summary>
+    internal bool IsBounded
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Ask > 0 && Ask >= Bid;
+    }
+
+    internal double Mid => (Bid + Ask) / 2;
 }

@@ -32,7 +32,7 @@ internal sealed record PairMisses(QuotedPair[] Pairs, double[] Misses, double[][
     private const double IndependentPairs = 10;
 
     /// <summary>A Cauchy loss, in half widths.</summary>
-    public double Loss => Pairs.Select((pair, i) => pair.Weight * double.Log(1 + double.Pow(Misses[i] / (0.6 * pair.HalfWidth), 2))).Sum();
+    public double Loss => Pairs.Select((pair, i) => double.Log(1 + double.Pow(Misses[i] / (0.6 * pair.HalfWidth), 2))).Sum();
 
     /// <summary>Whether the pairs are typically missed by over half their half widths.</summary>
     public bool IsPoor => Loss > Pairs.Length / 2.0;
@@ -45,7 +45,7 @@ internal sealed record PairMisses(QuotedPair[] Pairs, double[] Misses, double[][
         double scatter = double.Max(LeastScatter, Pairs.Length < 3 ? 1 : 1.5 * Robust.Median([.. scatters]));
         return
         [
-            .. Pairs.Select((pair, i) => pair.Weight / (1 + Pairs.Length / IndependentPairs)
+            .. Pairs.Select((pair, i) => 1 / (1 + Pairs.Length / IndependentPairs)
                 / (double.Pow(scatter * pair.HalfWidth, 2) * double.Pow(1 + double.Pow(scatters[i] / (Tail * scatter), 2), 2))),
         ];
     }

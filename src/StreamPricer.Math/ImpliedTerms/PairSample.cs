@@ -6,7 +6,7 @@ using StreamPricer.Math.Time;
 namespace StreamPricer.Math.ImpliedTerms;
 
 /// <summary>A call and a put of one strike, in cash.</summary>
-internal readonly record struct QuotedPair(OptionQuote Call, OptionQuote Put, double HalfWidth, double Weight)
+internal readonly record struct QuotedPair(OptionQuote Call, OptionQuote Put, double HalfWidth)
 {
     public double Strike => Call.Contract.Strike;
 
@@ -35,18 +35,18 @@ internal sealed record PairSample(DateTimeOffset Expiry, double Years, QuotedPai
     public bool IsAmerican => Array.Exists(Pairs, pair => IsEarly(pair.Call) || IsEarly(pair.Put));
 
     /// <returns>A sample of each expiry that has pairs in cash, and the spot that stood at the newest.</returns>
-    public static (PairSample[] Samples, double? Spot) Of(OptionChain chain, DateTimeOffset now, TimeSpan halfLife)
+    public static (PairSample[] Samples, double? Spot) Of(IReadOnlyList<ExpiryQuotes> expiries, DateTimeOffset now)
     {
         var pairs = new ParityPairs();
         List<PairSample> samples = [];
         (DateTimeOffset Time, double? Spot) newest = default;
-        foreach (var expiry in chain.Expiries.Where(expiry => expiry.Expiry > now))
+        foreach (var expiry in expiries)
         {
-            pairs.Read(expiry, halfLife);
+            pairs.Read(expiry);
             if (pairs.All.IsEmpty || pairs.InCoins || Choose(expiry, pairs, now) is not { } sample)
                 continue;
             samples.Add(sample);
-            newest = expiry.NewestTime > newest.Time ? (expiry.NewestTime, expiry.ReferenceSpot) : newest;
+            newest = expiry.NewestTime > newest.Time ? (expiry.NewestTime, expiry.Spot) : newest;
         }
 
         return ([.. samples.Select(sample => sample with { SpotShare = sample.QuotedSpot / newest.Spot ?? 1 })], newest.Spot);
@@ -63,7 +63,7 @@ internal sealed record PairSample(DateTimeOffset Expiry, double Years, QuotedPai
         {
             var (call, put) = (expiry.Quotes[pair.Index], expiry.Quotes[pair.Index + 1]);
             if (call.Contract.Premium == PremiumUnit.Cash && put.Contract.Premium == PremiumUnit.Cash)
-                all.Add(new QuotedPair(call, put, pair.HalfWidth, pair.Weight));
+                all.Add(new QuotedPair(call, put, pair.HalfWidth));
         }
 
         if (all.Count == 0 || forward is not (> 1e-100 and < 1e100))
@@ -76,13 +76,13 @@ internal sealed record PairSample(DateTimeOffset Expiry, double Years, QuotedPai
         double reach = double.Max(Reach * deviation, all.Select(Distance).Order().Take(5).Last());
         all.RemoveAll(pair => Distance(pair) > reach);
 
-        // Of each run of neighbours, the tightest and freshest.
+        // Of each run of neighbours, the tightest.
         int count = int.Min(MostPairs, all.Count);
         QuotedPair[] chosen =
         [
             .. Enumerable.Range(0, count)
-                .Select(i => all[(i * all.Count / count)..((i + 1) * all.Count / count)].MinBy(pair => pair.HalfWidth / pair.Weight)),
+                .Select(i => all[(i * all.Count / count)..((i + 1) * all.Count / count)].MinBy(pair => pair.HalfWidth)),
         ];
-        return new PairSample(expiry.Expiry, DayCount.Years(now, expiry.Expiry), chosen, forward, expiry.ReferenceSpot);
+        return new PairSample(expiry.Expiry, DayCount.Years(now, expiry.Expiry), chosen, forward, expiry.Spot);
     }
 }

@@ -26,10 +26,10 @@ internal sealed class TermsStep(string underlying, CalibrationSettings settings)
     private readonly bool isIndex = KnownUnderlyings.IsIndex(underlying);
 
     /// <summary>The dividends, and the events too where calls and puts pair up: American pairs must be priced for both at once.</summary>
-    public FoundTerms FromPairs(OptionChain chain, DateTimeOffset now, MarketTerms configured, MarketTerms held)
+    public FoundTerms FromPairs(IReadOnlyList<ExpiryQuotes> chain, DateTimeOffset now, MarketTerms configured, MarketTerms held)
     {
         var question = Ask(chain, now, configured) with { Expected = held.Dividends };
-        if (question.IsCompany && PairSample.Of(chain, now, settings.QuoteHalfLife) is ({ Length: > 0 } samples, var spot)
+        if (question.IsCompany && PairSample.Of(chain, now) is ({ Length: > 0 } samples, var spot)
             && (question.SeeksDividends || Array.Exists(samples, sample => sample.IsAmerican))
             && DividendSearch.Find(question, samples, spot) is var (terms, guess))
         {
@@ -41,8 +41,7 @@ internal sealed class TermsStep(string underlying, CalibrationSettings settings)
     }
 
     /// <summary>The terms with the events that the vols at the money show.</summary>
-    public FoundTerms WithEvents(
-        FoundTerms found, OptionChain chain, DateTimeOffset now, MarketTerms configured, IReadOnlyList<ExpiryVols> vols)
+    public FoundTerms WithEvents(FoundTerms found, DateTimeOffset now, MarketTerms configured, IReadOnlyList<ExpiryVols> vols)
     {
         var ahead = new TermsAhead().Of(found.Terms, now);
         List<ExpiryVariance> variances = [];
@@ -56,7 +55,7 @@ internal sealed class TermsStep(string underlying, CalibrationSettings settings)
                 new ExpiryVariance(expiry.Source.Expiry, money, new(years, expiry.Forward, expiry.Discount, spot, ahead.Dividends)));
         }
 
-        var fresh = found.Terms.WithEvents(EventSearch.Find(Ask(chain, now, configured), variances));
+        var fresh = found.Terms.WithEvents(EventSearch.Find(new(now, settings, configured, found.IsCompany), variances));
         return found with { Terms = Steadied(fresh, found.Terms, now), LacksEvents = false };
     }
 
@@ -84,9 +83,9 @@ internal sealed class TermsStep(string underlying, CalibrationSettings settings)
             size == held || (size - held is { } gap && double.Abs(gap) <= double.Max(error ?? 0, HeldShare * size!.Value));
     }
 
-    private TermsQuestion Ask(OptionChain chain, DateTimeOffset now, MarketTerms configured)
+    private TermsQuestion Ask(IReadOnlyList<ExpiryQuotes> chain, DateTimeOffset now, MarketTerms configured)
     {
-        bool inCoins = chain.Expiries is [{ Quotes: [{ Contract.Premium: PremiumUnit.Underlying }, ..] }, ..];
+        bool inCoins = chain is [{ Quotes: [{ Contract.Premium: PremiumUnit.Underlying }, ..] }, ..];
         return new TermsQuestion(now, settings, configured, IsCompany: !(isIndex || inCoins || configured.SeparateFutures));
     }
 }

@@ -31,63 +31,59 @@ internal sealed class TermsWatch
     private static readonly TimeSpan Life = TimeSpan.FromHours(1);
 
     private readonly TermsAhead ahead = new();
-    private readonly Dictionary<ExpiryQuotes, Watched> watched = [];
     private DateTimeOffset noted, nextDate;
     private (double Height, DateTimeOffset Time) bar = (1, default);
     private MarketTerms? terms;
-    private bool watchesCarry;
+    private bool watchesCarry, wasUnsettled;
+    private int notedQuotes;
 
     /// <summary>
-    /// Whether the terms are too old, a date in them has passed, or the chain has an expiry that they have not seen in full.
+    /// Whether the terms are too old, a date in them has passed, or the chain has an expiry that they have not seen in full. A book that
+    /// is being requoted waits until it has settled, unless most of it is new.
     /// </summary>
-    public bool AreOutdated(OptionChain chain, DateTimeOffset now)
+    public bool AreOutdated(ReadOnlySpan<Watched> expiries, DateTimeOffset now, bool isUnsettled)
     {
-        if (terms is null || (now - noted).Duration() >= Life || now >= nextDate)
+        if (terms is null || (now - noted).Duration() >= Life)
             return true;
-        for (int i = 0; i < chain.Expiries.Count; i++)
-        {
-            var expiry = chain.Expiries[i];
-            if (expiry.Expiry > now && !(watched.TryGetValue(expiry, out var seen) && expiry.Quotes.Length <= Filled * seen.Quotes))
-                return true;
-        }
-
-        return false;
+        var (quotes, isFilling) = (0, false);
+        foreach (var expiry in expiries)
+            (quotes, isFilling) = (quotes + expiry.Count, isFilling || expiry.Count > Filled * expiry.NotedCount);
+        return isUnsettled ? quotes > Filled * notedQuotes : isFilling || wasUnsettled || now >= nextDate;
     }
 
+    /// <summary>Makes the terms outdated.</summary>
+    public void Forget() => terms = null;
+
     /// <summary>Notes the bands that go with terms just found.</summary>
-    public void Note(FoundTerms found, IReadOnlyList<ExpiryVols> vols, DateTimeOffset now)
+    public void Note(FoundTerms found, ReadOnlySpan<Watched> expiries, DateTimeOffset now, bool isUnsettled)
     {
-        (terms, watchesCarry) = (found.Terms, found.IsCompany);
+        (terms, watchesCarry, wasUnsettled, notedQuotes) = (found.Terms, found.IsCompany, isUnsettled, 0);
         ahead.Of(terms, now);
         var dates = terms.Dividends.Select(dividend => dividend.Time).Concat(terms.Events.Select(lump => lump.Time));
         (noted, nextDate) = (now, dates.Where(time => time > now).Append(DateTimeOffset.MaxValue).Min());
-        watched.Clear();
-        foreach (var expiry in vols)
+        foreach (var expiry in expiries)
         {
-            var reading = Read(expiry, now);
-            watched[expiry.Source] = new Watched(reading, expiry.Source.Quotes.Length, terms.Clock.Between(now, expiry.Source.Expiry))
-            {
-                Now = reading,
-            };
+            expiry.Then = expiry.Now = Read(expiry.Vols, now);
+            (expiry.NotedCount, expiry.ClockYears) = (expiry.Count, terms.Clock.Between(now, expiry.Vols.Source.Expiry));
+            notedQuotes += expiry.Count;
         }
     }
 
     /// <summary>Whether some gap now holds clearly more or less than it did.</summary>
-    public bool AreContradicted(IReadOnlyList<ExpiryVols> vols, DateTimeOffset now)
+    public bool AreContradicted(ReadOnlySpan<Watched> expiries, DateTimeOffset now)
     {
         if (terms is null || terms.SeparateFutures)
             return false;
 
         double height = 0;
         Watched? earlier = null;
-        for (int i = 0; i < vols.Count; i++)
+        foreach (var later in expiries)
         {
-            var later = watched[vols[i].Source];
-            later.IsFresh = later.Now.Version != vols[i].Version;
+            later.IsFresh = later.Now.Version != later.Vols.Version;
             if (later.IsFresh)
-                later.Now = Read(vols[i], now);
+                later.Now = Read(later.Vols, now);
             if (later.IsFresh || earlier is { IsFresh: true })
-                height = double.Max(height, double.Max(CarrySurprise(earlier, later), VarianceSurprise(earlier, later, vols[i], now)));
+                height = double.Max(height, double.Max(CarrySurprise(earlier, later), VarianceSurprise(earlier, later, now)));
             earlier = later;
         }
 
@@ -118,7 +114,7 @@ internal sealed class TermsWatch
             : 0;
     }
 
-    private double VarianceSurprise(Watched? earlier, Watched later, ExpiryVols vols, DateTimeOffset time)
+    private double VarianceSurprise(Watched? earlier, Watched later, DateTimeOffset time)
     {
         if (later.Now.Money is not { } now || later.Then.Money is not { } then)
             return 0;
@@ -128,7 +124,7 @@ internal sealed class TermsWatch
             return 0;
 
         // The first gap shrinks as time passes.
-        double left = earlier is null ? terms!.Clock.Between(time, vols.Source.Expiry) / later.ClockYears : 1;
+        double left = earlier is null ? terms!.Clock.Between(time, later.Vols.Source.Expiry) / later.ClockYears : 1;
         double expected = (then.Variance - started.Variance) * left;
         return double.Abs(now.Variance - start.Variance - expected)
             / (Errors * double.Hypot(now.Error, start.Error) + VarianceDrift * double.Abs(expected) + 1e-12);
@@ -138,18 +134,30 @@ internal sealed class TermsWatch
     {
         double years = DayCount.Years(now, vols.Source.Expiry);
         double owed = watchesCarry ? ahead.DividendValue(DayCount.Years(noted, vols.Source.Expiry), 0) : 0;
-        double growth = watchesCarry ? double.Log((vols.Forward + owed) / (vols.Source.ReferenceSpot ?? 1)) : 0;
+        double growth = watchesCarry ? double.Log((vols.Forward + owed) / (vols.Source.Spot ?? 1)) : 0;
         return new Reading(
-            vols.Version, years, vols.Forward, growth, vols.ForwardError, vols.Source.ReferenceSpot is not null,
+            vols.Version, years, vols.Forward, growth, vols.ForwardError, vols.Source.Spot is not null,
             vols.Failure is null && vols.Doubt is null, MoneyVariance.Of(vols.Bands));
     }
 
     /// <summary>One expiry at one fit. Its growth is the logarithm of its forward, dividends added back, over its quoted spot.</summary>
-    private readonly record struct Reading(
+    internal readonly record struct Reading(
         long Version, double Years, double Forward, double Growth, double Error, bool HasSpot, bool IsSound, MoneyVariance? Money);
 
-    private sealed record Watched(Reading Then, int Quotes, double ClockYears)
+    /// <summary>What it keeps of one expiry.</summary>
+    internal sealed class Watched(ExpiryVols vols)
     {
+        public ExpiryVols Vols => vols;
+
+        public int Count => vols.Source.Quotes.Length;
+
+        /// <summary>Its count, its years on the clock and its reading when the terms were found.</summary>
+        public int NotedCount { get; set; }
+
+        public double ClockYears { get; set; }
+
+        public Reading Then { get; set; }
+
         public Reading Now { get; set; }
 
         public bool IsFresh { get; set; }

@@ -7,7 +7,7 @@ namespace StreamPricer.Math.Inversion;
 /// <summary>
 /// From quotes and their carry to vol bands. While an expiry's carry stands, only the quotes that changed are inverted again.
 /// </summary>
-internal sealed class BandStep
+internal static class BandStep
 {
     // Working space, which thousands of underlyings need not each hold.
     [ThreadStatic]
@@ -16,24 +16,22 @@ internal sealed class BandStep
     [ThreadStatic]
     private static int[]? places;
 
-    private readonly ExpiryTable<ExpiryVols> table = new(source => new ExpiryVols(source), vols => vols.Source);
-
-    /// <summary>One result for each carry. The list and its items are reused by the next call.</summary>
-    public IReadOnlyList<ExpiryVols> Invert(OptionChain chain, DateTimeOffset now, ReadOnlySpan<QuotedCarry> carries)
+    /// <param name="all">The expiries, whose bands are brought up to date.</param>
+    /// <param name="carries">One for each.</param>
+    /// <param name="isExact">Whether every American price is to be solved, and none estimated from an earlier one.</param>
+    public static void Invert(ReadOnlySpan<ExpiryVols> all, ReadOnlySpan<QuotedCarry> carries, bool isExact)
     {
-        table.Follow(chain, now);
-        var all = table.All;
         for (int i = 0; i < all.Length; i++)
         {
             ref readonly var carry = ref carries[i];
             (all[i].ForwardError, all[i].Doubt, all[i].Borrow) = (carry.ForwardError, carry.Doubt, carry.Borrow);
+            if (isExact)
+                all[i].Anchors.Clear();
             if (carry.Failure is { } failure)
                 all[i].Fail(failure);
             else if (carry.Change != CarryChange.None || all[i].Inverted != all[i].Source.Version)
                 Publish(all[i], carry);
         }
-
-        return table.Items;
     }
 
     private static bool PublishedCarryStands(ExpiryVols vols, in QuotedCarry carry, double? spot) =>
@@ -54,6 +52,7 @@ internal sealed class BandStep
         vols.Inverted = vols.Source.Version;
         if (count is null)
         {
+            vols.Gearing = path.Gearing();
             vols.Publish(path.Forward, path.Discount, spot, Invert(vols, quotes, [], path, carry));
             return;
         }

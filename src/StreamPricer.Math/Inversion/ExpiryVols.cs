@@ -33,6 +33,9 @@ internal sealed class ExpiryVols(ExpiryQuotes source)
     /// <summary>1 for premiums in coins.</summary>
     public double Discount { get; private set; } = 1;
 
+    /// <summary>See <see cref="American.CarryPath.Gearing"/>.</summary>
+    public double Gearing { get; set; } = 1;
+
     /// <summary>One standard deviation of the forward, relative to it.</summary>
     public double ForwardError { get; set; }
 

@@ -42,11 +42,8 @@ public sealed record CalibrationSettings
     /// <summary>A zero curve, by rising maturity. Without it, discounts are implied from the quotes.</summary>
     public IReadOnlyList<RatePoint> Rates { get; init; } = [];
 
-    /// <summary>The age at which a quote has half the weight of a fresh one.</summary>
-    public TimeSpan QuoteHalfLife { get; init; } = TimeSpan.FromMinutes(2);
-
-    /// <summary>A quote's weight hardly changes within this time.</summary>
-    internal TimeSpan AsGoodAsNew => QuoteHalfLife / 100;
+    /// <summary>What a warm fit may leave undone.</summary>
+    internal Leeway Leeway { get; init; } = Leeway.Usual;
 }
 
 /// <summary>What stays fixed while the surface follows the spot.</summary>

@@ -86,13 +86,17 @@ internal sealed class SmileTable
     public void Locate(ReadOnlySpan<double> logMoneyness, Span<double> positions) =>
         Lanes.Run(new PositionKernel(logMoneyness, Centre, 1 / Scale, positions), logMoneyness.Length);
 
-    public SmilePoint At(double logMoneyness)
+    public SmilePoint At(double logMoneyness) => At(logMoneyness, isGlance: false);
+
+    /// <param name="logMoneyness">The point.</param>
+    /// <param name="isGlance">Whether the reader will soon be done with the table, so that a <see cref="Copy"/> is to stay lean.</param>
+    public SmilePoint At(double logMoneyness, bool isGlance)
     {
         if (logMoneyness < Low.Edge || logMoneyness > High.Edge)
             return (logMoneyness < Low.Edge ? Low : High).At(logMoneyness);
         double position = PositionOf(logMoneyness);
         int cell = int.Clamp((int)position, FirstCell, LastCell);
-        return InCell(cell, position - cell, logMoneyness);
+        return InCell(cell, position - cell, logMoneyness, isGlance);
     }
 
     public void LogDeviations(ReadOnlySpan<double> logMoneyness, Span<double> logDeviations)
@@ -139,11 +143,11 @@ internal sealed class SmileTable
     /// <summary>The log-moneyness per cell at a point.</summary>
     public double CellWidthAt(double logMoneyness) => Step * double.Sqrt(Scale * Scale + (logMoneyness - Centre) * (logMoneyness - Centre));
 
-    public SmilePoint InCell(int cell, double fraction, double logMoneyness)
+    public SmilePoint InCell(int cell, double fraction, double logMoneyness, bool isGlance = false)
     {
         double width = CellWidthAt(logMoneyness);
         InlineArray6<double> own = default;
-        scoped ReadOnlySpan<double> all = KeptPolynomials(CellAlone);
+        scoped ReadOnlySpan<double> all = KeptPolynomials(isGlance ? 0 : CellAlone);
         int stride = Cells;
         if (all.IsEmpty)
         {

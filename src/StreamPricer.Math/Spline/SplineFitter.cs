@@ -16,6 +16,7 @@ internal sealed class SplineFitter(int order, bool calendarApplies) : ISmileFitt
     private readonly Objective objective = calendarApplies ? Objective.WithCalendar : Objective.WithoutCalendar;
     private readonly List<CurveTrack> tracks = [];
     private readonly List<SplineSlice> slices = [];
+    private bool isRestarted;
 
     public void Fit(ReadOnlySpan<ExpiryTargets> expiries, Span<SmileFit> fits)
     {
@@ -51,11 +52,13 @@ internal sealed class SplineFitter(int order, bool calendarApplies) : ISmileFitt
     /// <returns>Whether anything has changed.</returns>
     private bool Adopt(ReadOnlySpan<ExpiryTargets> expiries, JointSolver solver)
     {
-        bool hasChanged = false;
+        bool hasChanged = isRestarted = false;
         for (int i = 0; i < tracks.Count; i++)
         {
             var (track, slice, earlier) = (tracks[i], slices[i], i == 0 ? null : tracks[i - 1]);
             bool hasNewQuotes = slice.Targets.Revision != expiries[i].Revision;
+            if (slice.Targets.Starts != expiries[i].Starts)
+                (track.Grip, track.Retreats, isRestarted) = (Grip.None, 0, true);
             slice.Targets = expiries[i];
             if (!hasNewQuotes && track.Earlier == earlier)
                 continue;
@@ -75,7 +78,7 @@ internal sealed class SplineFitter(int order, bool calendarApplies) : ISmileFitt
         {
             bool isCold = !tracks.Exists(static track => track.Grip == Grip.Captured);
             new CurveCapture(tracks, solver, order).CaptureAll();
-            if (isCold)
+            if (isCold || isRestarted)
                 solver.SettleFully(objective);
             else
                 solver.Settle(objective);

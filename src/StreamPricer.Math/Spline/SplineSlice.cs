@@ -23,6 +23,9 @@ internal sealed class SplineSlice(ExpiryTargets targets)
     /// <summary>What its quotes charged when <see cref="QuoteCost"/> was last asked.</summary>
     public double QuoteCharge { get; set; }
 
+    /// <summary>What the mids charged then, roughly, of the quotes whose walls the curve was in.</summary>
+    public double ChargeAtWalls { get; set; }
+
     public QuoteTargets Quotes => Targets.Quotes;
 
     public ReadOnlySpan<double> Coefficients => coefficients;

@@ -40,6 +40,9 @@ internal sealed class SmileMemory(DateTimeOffset expiry)
     /// <summary>Quotes leave a part open if their error is this many times the memory's.</summary>
     private const double Openness = 2;
 
+    /// <summary>Quotes that leave the vol at the money in less doubt than this share would do without the memory.</summary>
+    private const double LeaningError = 0.1;
+
     /// <summary>A smile whose level has hardly moved has nothing new to teach within this time.</summary>
     private static readonly TimeSpan LearningInterval = TimeSpan.FromSeconds(1);
 
@@ -59,7 +62,7 @@ internal sealed class SmileMemory(DateTimeOffset expiry)
     /// <summary>ln(forward / spot).</summary>
     public Sighting? Basis { get; private set; }
 
-    /// <summary>When the level was last seen, if the last <see cref="Recall"/> gave it.</summary>
+    /// <summary>When the level was last seen, if the last <see cref="Recall"/> gave it to quotes that need it.</summary>
     public DateTimeOffset? RecalledLevelTime { get; private set; }
 
     public bool IsEmpty => (level ?? Basis) is null;
@@ -102,7 +105,11 @@ internal sealed class SmileMemory(DateTimeOffset expiry)
 
         int count = 0;
         if (ErrorIfOpen(seen, errors[MoneyPoint], 1, now) is { } levelError)
-            (Recalled[count++], RecalledLevelTime) = (new(null, 0, logDeviation, double.Hypot(levelError, move)), seen.Time);
+        {
+            Recalled[count++] = new(null, 0, logDeviation, double.Hypot(levelError, move));
+            RecalledLevelTime = errors[MoneyPoint] > LeaningError ? seen.Time : null;
+        }
+
         for (int i = 0; i < rises.Length; i++)
         {
             if (rises[i] is not { } rise || ErrorIfOpen(rise, RiseError(errors, i), ShapeShare, now) is not { } error)
@@ -112,6 +119,12 @@ internal sealed class SmileMemory(DateTimeOffset expiry)
         }
 
         return recalled.AsMemory(0, count);
+    }
+
+    public ReadOnlyMemory<Recollection> RecallNothing()
+    {
+        RecalledLevelTime = null;
+        return default;
     }
 
     /// <summary>Takes from a good smile the parts that its quotes pinned.</summary>

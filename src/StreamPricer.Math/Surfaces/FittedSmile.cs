@@ -13,7 +13,7 @@ internal sealed record FittedSmile(
     Smile Smile, double[] Errors, double LowestStrike, double HighestStrike, IReadOnlyList<Outlier> Outliers);
 
 /// <summary>How a smile has followed the spot since it was fitted.</summary>
-/// <param name="LogMove">The rise of the log spot.</param>
+/// <param name="LogMove">The rise of the log forward.</param>
 /// <param name="Rule">What stayed fixed.</param>
 /// <param name="Shift">Under <see cref="SpotRule.StickyStrike"/>, how far the smile slid, if not by the spot's move.</param>
 internal readonly record struct SpotMove(double LogMove, SpotRule Rule, double? Shift = null)

@@ -61,7 +61,7 @@ public sealed class Slice
     internal double? ExerciseSpot { get; init; }
 
     /// <summary>Quotes of contracts from before a split, which never reached the fit.</summary>
-    internal IReadOnlyList<Outlier>? BeforeSplit { get; set; }
+    internal IReadOnlyList<Outlier>? BeforeSplit { get; init; }
 
     internal FittedSmile Fitted { get; }
 

@@ -15,6 +15,12 @@ internal readonly record struct ExpiryTargets(
     /// <summary>What earlier smiles say of what the quotes leave open.</summary>
     public ReadOnlyMemory<Recollection> Recollections { get; init; }
 
+    /// <summary>Rises whenever the quotes are so unlike those of earlier fits that their result is no place to start from.</summary>
+    public long Starts { get; init; }
+
+    /// <summary>How far from the best fit a solver may stop, as a share of what it usually may.</summary>
+    public double Slackness { get; init; } = 1;
+
     /// <summary>Actual/365.</summary>
     public double Years => DayCount.Years(Time, Expiry);
 

@@ -31,15 +31,12 @@ internal sealed class QuoteTargets
     /// <summary>The half spread that a lone bound is taken to have.</summary>
     private const double BoundHalf = 0.02;
 
-    private const double LeastAgeWeight = 0.01;
     private const double InTheMoneyWeight = 0.7;
     private const double Unled = -1;
 
     private double[] logMoneyness = [], lows = [], highs = [], halves = [], weights = [], hasMids = [];
     private QuoteRole[] roles = [];
     private int quoteCount;
-    private long loadTicks;
-    private double decayPerTick;
 
     /// <summary>How many more quotes are locked than have a spread.</summary>
     private int lockedLead;
@@ -62,7 +59,7 @@ internal sealed class QuoteTargets
     /// <summary>The units in which misses are measured: half the spread, floored.</summary>
     public ReadOnlySpan<double> Halves => halves.AsSpan(0, Count);
 
-    /// <summary>They fall with age.</summary>
+    /// <summary>Less for a quote that its twin leads.</summary>
     public ReadOnlySpan<double> Weights => weights.AsSpan(0, Count);
 
     /// <summary>1 for a target that draws the smile to its middle, and 0 for one that is only a bound.</summary>
@@ -87,16 +84,16 @@ internal sealed class QuoteTargets
         where T : struct, ILanes<T> => T.Select(
         T.LessThan(width, double.PositiveInfinity), T.Select(T.LessThan(0, width), T.Max(LeastHalf, width * 0.5), LockedHalf), BoundHalf);
 
-    public void Load(ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<VolBand> bands, DateTimeOffset now, TimeSpan halfLife)
+    public void Load(ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<VolBand> bands)
     {
-        (loadTicks, decayPerTick, Layout) = (now.UtcTicks, double.Log(2) / halfLife.Ticks, Layout + 1);
+        Layout++;
         Count = Choose(quotes, bands, Buffers.Take(ref roles, quoteCount = bands.Length), 0);
         lockedLead = LockedLead(Roles);
         Lanes.Run(new TargetKernel(this), Count);
         MidCount = (int)TensorPrimitives.Sum(HasMids);
     }
 
-    /// <summary>Takes in a few new prices at the same strikes. Ages stay as they were when the rest were loaded.</summary>
+    /// <summary>Takes in a few new prices at the same strikes.</summary>
     /// <param name="quotes">All of them.</param>
     /// <param name="bands">Parallel to them.</param>
     /// <param name="places">Those that have changed.</param>
@@ -156,8 +153,7 @@ internal sealed class QuoteTargets
             logMoneyness[next] = bands[i].LogMoneyness;
             lows[next] = bands[i].Low;
             highs[next] = bands[i].High;
-            halves[next] = leader < 0 ? Unled : 2 * (bands[leader].High - bands[leader].Low) / (bands[leader].High + bands[leader].Low);
-            weights[next++] = (quotes[i].Time.UtcTicks - loadTicks) * decayPerTick;
+            halves[next++] = leader < 0 ? Unled : 2 * (bands[leader].High - bands[leader].Low) / (bands[leader].High + bands[leader].Low);
         }
 
         return next;
@@ -177,14 +173,13 @@ internal sealed class QuoteTargets
         Array.Resize(ref hasMids, length);
     }
 
-    /// <summary>In place, from deviations, the leader's relative width and the age's log weight, to the columns' own meanings.</summary>
+    /// <summary>In place, from deviations and the leader's relative width to the columns' own meanings.</summary>
     private readonly struct TargetKernel(QuoteTargets targets) : ILaneKernel
     {
         [MethodImpl(MethodImplOptions.NoInlining)]
         public void Apply<T>(int index)
             where T : struct, ILanes<T>
         {
-            T weight = T.Max(T.Exp(T.Min(T.Load(targets.weights, index), 0)), LeastAgeWeight);
             T low = T.Log(T.Load(targets.lows, index)), high = T.Log(T.Load(targets.highs, index));
             double locked = targets.LockedHalf;
             T isOpen = T.LessThan(low, high), width = T.Select(isOpen, high - low, 0), half = targets.HalfOf(width);
@@ -196,7 +191,7 @@ internal sealed class QuoteTargets
             T isLone = T.LessThan(double.MaxValue, width), yields = isLed & (isLone | T.LessThan(2 * leaderHalf, half));
             T.Select(yields, leaderHalf, half).Store(targets.halves, index);
             T.Select(yields | isLone, 0, 1).Store(targets.hasMids, index);
-            weight *= T.Select(isOpen, 1, locked * locked * (1 / (LockedPull * LockedPull))) * T.Select(isLed, InTheMoneyWeight, 1);
+            T weight = T.Select(isOpen, 1, locked * locked * (1 / (LockedPull * LockedPull))) * T.Select(isLed, InTheMoneyWeight, 1);
             weight.Store(targets.weights, index);
         }
     }

@@ -21,5 +21,14 @@ internal sealed record MarketTerms(
         [.. settings.Events.OrderBy(lump => lump.Time).Select(lump => new SurfaceEvent(lump.Time, lump.Days))],
         [.. settings.Dividends.OrderBy(dividend => dividend.Time).Select(dividend => new SurfaceDividend(dividend.Time, dividend.Amount))]);
 
+    /// <summary>The cash of the dividends that may go ex between two times, or on the day before.</summary>
+    public double DueBetween(DateTimeOffset from, DateTimeOffset to)
+    {
+        double due = 0;
+        for (int i = 0; i < Dividends.Count; i++)
+            due += Dividends[i].Earliest <= to && Dividends[i].Latest.AddDays(1) >= from ? Dividends[i].Amount : 0;
+        return due;
+    }
+
     public MarketTerms WithEvents(IReadOnlyList<SurfaceEvent> events) => new(ClockKind, SeparateFutures, events, Dividends);
 }

@@ -137,7 +137,7 @@ public class QuoteBookTests
 
         Assert.Equal(Standing(book), restored.Expiries.SelectMany(expiry => expiry.Quotes.ToArray()));
         Assert.Equal((101, Open.AddSeconds(1)), (restored.Spot, restored.SpotTime));
-        Assert.Equal([100, 101], restored.Expiries.Select(expiry => expiry.ReferenceSpot));
+        Assert.Equal([100, 101], restored.Expiries.Select(expiry => restored.Spots.At(expiry.NewestTime)));
     }
 
     private static OptionQuote[] Standing(QuoteBook of) => [.. of.Standing().Expiries.SelectMany(expiry => expiry.Quotes.ToArray())];

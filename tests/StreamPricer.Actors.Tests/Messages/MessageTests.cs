@@ -66,7 +66,8 @@ public class MessageTests
     {
         var pricer = new UnderlyingPricer("A", new PricerSettings(), new SequenceCounter());
         var first = Fit(Chain("A", Open));
-        var second = Fit(Chain("A", Open.AddSeconds(1), vol: 0.21).Where(quote => quote.Contract?.Expiry == Far));
+        var second = Fit(Chain("A", Open.AddSeconds(1)).Where(quote => quote.Contract?.Expiry == Far)
+            .Select(quote => quote with { Ask = 2 * quote.Ask - quote.Bid }));
         var stale = second with { Surface = second.Surface.WithStatus(SurfaceStatus.Stale, "silence") };
 
         Assert.Equal([Near, Far], GreeksMessage.Changed(first, null).Select(slice => slice.Expiry));

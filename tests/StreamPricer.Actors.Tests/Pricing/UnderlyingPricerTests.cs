@@ -1,3 +1,4 @@
+using StreamPricer.Actors.Books;
 using StreamPricer.Actors.Pricing;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Math.Surfaces;
@@ -48,8 +49,8 @@ public class UnderlyingPricerTests
         Assert.Equal(150, Highest(1, Call(Open, strike: 150, bid: 0.01, ask: 0.05)));
         Assert.Equal(110, Highest(2, Call(Open, strike: 150, bid: 0, ask: 0)));
         Assert.Equal(150, Highest(3, Call(Open, strike: 150, bid: 0.01, ask: 0.05)));
-        Assert.Equal(150, Highest(60, Chain("A", Open)));
-        Assert.Equal(110, Highest(4 + new PricerSettings().Defaults.MaxQuoteAge.TotalSeconds, Chain("A", Open)));
+        Assert.Equal(150, Highest(3600, Chain("A", Open)));
+        Assert.Equal(110, Highest(3600 + QuoteBook.Night.TotalSeconds, Chain("A", Open)));
 
         double Highest(double seconds, params Quote[] quotes)
         {

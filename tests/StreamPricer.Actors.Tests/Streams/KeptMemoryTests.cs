@@ -32,7 +32,7 @@ public sealed class KeptMemoryTests() : TestKit("akka.loglevel = OFF\nakka.test.
     public async Task UnderlyingThatNeverWakes_IsForgotten()
     {
         var graph = await QuotedAsync();
-        clock.Advance(TimeSpan.FromHours(2));
+        clock.Advance(TimeSpan.FromHours(9));
         await graph.NextAsync<UnderlyingReleased>();
         var asleep = await SavedAsync(graph);
         var sleepers = new Sleepers(asleep.Books);

@@ -84,7 +84,7 @@ public sealed class PricerFlowTests() : TestKit("akka.loglevel = OFF\nakka.test.
         clock.Advance(TimeSpan.FromSeconds(31));
         var stale = await graph.NextSurfaceAsync();
         await SavedAsync(graph);
-        clock.Advance(TimeSpan.FromMinutes(61));
+        clock.Advance(TimeSpan.FromHours(8));
         await graph.NextAsync<UnderlyingReleased>();
         Assert.Empty(Assert.Single((await SavedAsync(graph)).Books).Chain);
         graph.Send(Spot(clock.GetUtcNow()));

@@ -15,11 +15,11 @@ public class QuoteFateTests
     /// <summary>A flat smile on a forward of 100, and a put of each ill fate at a strike that ends in a half.</summary>
     internal static Quote[] Quotes { get; } =
     [
-        Put(92.5) with { Time = Now.AddMinutes(-10) },
+        Put(92.5) with { Time = Now.AddHours(-10) },
         .. from strike in Enumerable.Range(0, 15) from type in Enum.GetValues<OptionType>() select Priced(79 + 3 * strike, type),
         Put(93.5) with { Bid = 0 },
         Put(94.5) with { Bid = 9, Ask = 8 },
-        Put(95.5) with { Time = Now.AddMinutes(-6) },
+        Put(95.5) with { Time = Now.AddHours(-9) },
         Put(96.5) with { Contract = new(Now.AddDays(-1), 96.5, OptionType.Put) },
         Put(97.5) with { Bid = -1 },
         Put(98.5) with { Bid = 0, Ask = 0 },
@@ -49,14 +49,14 @@ public class QuoteFateTests
         await Cli.RunAsync("fit", folder.PathOf("tape.csv"), "--fates", folder.PathOf("fates.csv"));
 
         var fates = CsvRows.Of(File.ReadAllText(folder.PathOf("fates.csv"))).ToLookup(row => row["strike"]);
-        Assert.StartsWith("it is 600 s old", fates["92.5"].Single()["reason"]);
+        Assert.StartsWith("it is 36000 s old", fates["92.5"].Single()["reason"]);
         Assert.Equal(("outlier", "withdrawn"), (fates["94.5"].Single()["fate"], fates["98.5"].Single()["fate"]));
     }
 
     [Fact]
     public void Book_ThatTurnsAwayAFlood_KeepsOnlyTheLast()
     {
-        var late = Enumerable.Range(1, 2000).Select(strike => Put(strike) with { Time = Now.AddHours(-1) });
+        var late = Enumerable.Range(1, 2000).Select(strike => Put(strike) with { Time = Now.AddDays(-1) });
 
         var unused = LastSurfaces.Fit([Put(100), .. late])[0].Unused!;
 

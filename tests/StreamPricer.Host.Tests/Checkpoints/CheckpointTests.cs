@@ -40,7 +40,7 @@ public sealed class CheckpointTests : IDisposable
         Assert.Equal((Market.Open.AddSeconds(-1), new BookGap(Market.Open.AddSeconds(-2), Bounded: true)), (saved.LostBefore, book.Gap));
         var chain = ChainFormat.Read(book.Chain);
         var contract = new OptionContract(Market.Open.AddDays(30), 2800, OptionType.Put, ExerciseStyle.American);
-        Assert.Equal((2812.5, 2811), (chain.Spot, chain.Expiries[0].ReferenceSpot));
+        Assert.Equal((2812.5, 2811), (chain.Spot, chain.Spots.At(chain.Expiries[0].NewestTime)));
         Assert.Equal([new OptionQuote(contract, 61.2, 62, Market.Open)], chain.Expiries[0].Quotes.ToArray());
     }
 

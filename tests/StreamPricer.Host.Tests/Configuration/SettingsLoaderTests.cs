@@ -40,7 +40,7 @@ public sealed class SettingsLoaderTests : IDisposable
         var two = Load("""{ "underlyings": { "abc": { "maxQuoteAge": "1m" }, "ABC": { "maxQuoteAge": "2m" } } }""").Pricer;
 
         Assert.Equal("sabr", one.For("SPX").Calibration.Model);
-        Assert.Equal((1, 2), (two.For("abc").MaxQuoteAge.Minutes, two.For("ABC").MaxQuoteAge.Minutes));
+        Assert.Equal((1, 2), (two.For("abc").MaxQuoteAge?.Minutes, two.For("ABC").MaxQuoteAge?.Minutes));
     }
 
     [Fact]
@@ -61,7 +61,7 @@ public sealed class SettingsLoaderTests : IDisposable
             """).Pricer;
 
         var (own, calibration) = (pricer.For("BRK.B"), pricer.For("BRK.B").Calibration);
-        Assert.Equal((600, 1.5, 30), (own.MaxQuoteAge.TotalSeconds, own.StaleAfter.TotalSeconds, calibration.QuoteHalfLife.TotalSeconds));
+        Assert.Equal((600, 1.5), (own.MaxQuoteAge?.TotalSeconds, own.StaleAfter.TotalSeconds));
         Assert.Equal((0, SpotRule.StickyMoneyness), (calibration.ExpansionOrder, calibration.SpotRule));
         Assert.Equal((ClockKind.Calendar, true), (calibration.Clock, calibration.SeparateFutures));
         Assert.Equal([new RatePoint(1, 0.04)], calibration.Rates);
@@ -90,7 +90,7 @@ public sealed class SettingsLoaderTests : IDisposable
         Assert.Equal(("file", "environment", 3), (settings.Brokers, settings.Group, settings.Limits.Underlyings));
         Assert.Equal(("5", "hunter2"), (settings.Kafka["linger.ms"], settings.Kafka["sasl.password"]));
         Assert.Equal(
-            (60, 2), (settings.Underlyings["SPX"].MaxQuoteAge.TotalSeconds, settings.Underlyings["BRK.B"].StaleAfter.TotalSeconds));
+            (60, 2), (settings.Underlyings["SPX"].MaxQuoteAge?.TotalSeconds, settings.Underlyings["BRK.B"].StaleAfter.TotalSeconds));
         Assert.Equal(["hunter2"], settings.Secrets);
     }
 

@@ -2,7 +2,6 @@ using System.Globalization;
 using StreamPricer.Actors.Books;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
-using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
 using StreamPricer.Math.Surfaces;
@@ -78,12 +77,12 @@ public class SharedFileTests
         ];
         Assert.All(files, file =>
         {
-            var (book, screen) = (new QuoteBook(TimeSpan.FromMinutes(5)), new SplitScreen(separateFutures: false));
+            var book = new QuoteBook(TimeSpan.FromMinutes(5));
             using var tape = File.OpenRead(file);
             foreach (var quotes in Tape.Read(tape).Chunk(20_000))
             {
                 Array.ForEach(quotes, quote => book.Apply(quote));
-                Assert.Same(book.Standing(), screen.Apply(book.Standing(), book.Time));
+                Assert.False(Splits.AreFoundIn(book.Standing(), book.Time));
             }
         });
     }

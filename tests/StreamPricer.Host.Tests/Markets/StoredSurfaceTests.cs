@@ -26,6 +26,10 @@ public class StoredSurfaceTests
             row["localVol"] = (row.Number("localVol") / double.Sqrt(rate)).ToString(CultureInfo.InvariantCulture);
         }
 
+        // These models' surfaces are degraded, which their values used to call extrapolated.
+        foreach (var row in stored.Where(row => row["underlying"] is not ("SPLINE" or "SVI" or "STOCK")))
+            row["status"] = "degraded";
+
         Assert.Equal(stored.Count, priced.Rows().Count);
         foreach (var (was, now) in stored.Zip(priced.Rows()))
         {

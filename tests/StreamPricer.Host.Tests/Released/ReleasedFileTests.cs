@@ -40,7 +40,7 @@ public class ReleasedFileTests
         var acme = desk.Pricer.For("ACME");
 
         Assert.Equal((SpotRule.StickyStrike, 20_000), (usual.Defaults.Calibration.SpotRule, usual.Limits.Underlyings));
-        Assert.Equal((10, "sabr", SpotRule.StickyMoneyness), (acme.MaxQuoteAge.Minutes, acme.Calibration.Model, acme.Calibration.SpotRule));
+        Assert.Equal((10, "sabr", SpotRule.StickyMoneyness), (acme.MaxQuoteAge?.Minutes, acme.Calibration.Model, acme.Calibration.SpotRule));
         Assert.Equal(
             (6, 0.26, 0.043), (acme.Calibration.Events[0].Days, acme.Calibration.Dividends[0].Amount, acme.Calibration.Rates[0].Rate));
         Assert.Equal("DAX", desk.Conventions.Find("ODAX")!.Underlying);

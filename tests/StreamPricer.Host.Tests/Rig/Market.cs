@@ -14,9 +14,8 @@ internal sealed class Market(TestCluster cluster, int underlyings = TestCluster.
 {
     public static readonly DateTimeOffset Open = new(2024, 3, 5, 15, 0, 0, TimeSpan.Zero);
 
-    // Three expiries cannot tell a dividend from borrow, so a payer sits on the edge of degraded, where warm and cold fits differ.
     private readonly SimulatedMarket market =
-        new(Open, new MarketOptions { Seed = seed, Underlyings = underlyings, Expiries = 3, Strikes = 12, PaysDividends = false });
+        new(Open, new MarketOptions { Seed = seed, Underlyings = underlyings, Expiries = 3, Strikes = 12 });
     private readonly Dictionary<string, Quote> firstOptions = [];
     private int steps;
 

@@ -55,9 +55,9 @@ public class LiveFitTests
 
     [Theory]
     [InlineData(0.05, 0.1, true)]
-    [InlineData(0.05, 2, false)]
+    [InlineData(0.05, 2, true)]
     [InlineData(0.6, 0.1, false)]
-    public void OneQuoteMoves_ItsSmileStandsOnlyIfThatIsByLittleAndSoon(double spreads, double seconds, bool stands)
+    public void OneQuoteMoves_ItsSmileStandsOnlyIfThatIsByLittle(double spreads, double seconds, bool stands)
     {
         var (calibrator, chain, first) = Start();
         var (quote, time) = (chain.Expiries[1].Quotes[41], Now.AddSeconds(seconds));
@@ -165,19 +165,6 @@ public class LiveFitTests
         Assert.Equal(quote.Contract.Strike, Assert.Single(during.Slices[1].Outliers).Strike);
         Assert.Equal(first.Value(quote.Contract).Iv, during.Value(quote.Contract).Iv, 2e-4);
         Assert.Empty(calibrator.Fit(chain, Now).Slices[1].Outliers);
-    }
-
-    [Fact]
-    public void OldQuotes_WeighLessThanFreshOnes()
-    {
-        var market = Market with { Days = [30], HalfSpread = 0.01, Vol = (_, _) => 0.2 };
-        var higher = market with { Vol = (_, _) => 0.206 };
-        double[] strikes = [.. market.StrikesOf(30)];
-        var mixed = strikes.SelectMany((strike, i) => Enum.GetValues<OptionType>().Select(type =>
-            i % 2 == 0 ? market.Quote(30, strike, type) with { Time = Now.AddMinutes(-4) } : higher.Quote(30, strike, type)));
-
-        // Two half lives leave the old ones a fifth of the weight.
-        Assert.Equal(0.2048, market.Fit(mixed).Slices[0].AtmVol, 4e-4);
     }
 
     [Theory]

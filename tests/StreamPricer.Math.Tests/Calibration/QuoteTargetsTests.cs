@@ -10,7 +10,6 @@ public class QuoteTargetsTests
     private const double Days = 30;
 
     private static readonly KnownMarket Market = new() { Days = [Days] };
-    private static readonly TimeSpan HalfLife = TimeSpan.FromMinutes(2);
 
     private static VolBand[] BandsOf(OptionQuote[] quotes) =>
         Array.ConvertAll(quotes, quote => EuropeanBands.Of(quote, Market.Forward(Days), double.Exp(-Market.Rate * Days / 365)));
@@ -18,7 +17,7 @@ public class QuoteTargetsTests
     private static QuoteTargets Loaded(OptionQuote[] quotes)
     {
         var targets = new QuoteTargets();
-        targets.Load(quotes, BandsOf(quotes), Now, HalfLife);
+        targets.Load(quotes, BandsOf(quotes));
         return targets;
     }
 
@@ -55,7 +54,7 @@ public class QuoteTargetsTests
         {
             int[] places = [.. Enumerable.Range(0, 2).Select(_ => random.Next(quotes.Length)).Order()];
             foreach (int place in places)
-                quotes[place] = Disturbed(first[place], random) with { Time = Now.AddSeconds(-random.Next(300)) };
+                quotes[place] = Disturbed(first[place], random);
             var afresh = Loaded(quotes);
             if (!targets.TryAmend(quotes, BandsOf(quotes), places))
             {

@@ -15,8 +15,8 @@ public class SmileStepTests
     private static readonly DateTimeOffset[] Expiries = [Now.AddDays(30), Now.AddDays(60), Now.AddDays(90)];
     private static readonly CalibrationSettings Settings = new();
 
-    private static ExpiryVols[] Vols() => Array.ConvertAll(Expiries, expiry => VolFit.BandsOf(
-        [.. Enumerable.Range(0, 9).Select(i => new VolQuote(expiry, 100, 92 + 2 * i, 0.2, 0.01))], Now));
+    private static TrackedExpiry[] Vols() => Array.ConvertAll(Expiries, expiry => new TrackedExpiry(VolFit.BandsOf(
+        [.. Enumerable.Range(0, 9).Select(i => new VolQuote(expiry, 100, 92 + 2 * i, 0.2, 0.01))], Now)));
 
     private static FittedSmiles Fit(bool excludesArbitrage, bool mayFail) =>
         new SmileStep(new FlawedAt(Expiries[1], excludesArbitrage), Settings).Fit(Vols(), Now, MarketTerms.Of("XYZ", Settings), mayFail);

@@ -1,5 +1,6 @@
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Surfaces;
+using StreamPricer.SharedData;
 
 namespace StreamPricer.Math.Tests.Calibration;
 
@@ -62,7 +63,7 @@ public class SplitScreenTests
         var chain = Live.Chain(expiries.SelectMany(expiry => expiry.Quotes()));
         chain.SetSpot(spot > 0 ? spot : null, KnownMarket.Now);
 
-        Assert.True(new SplitScreen(separateFutures: false).Apply(chain, KnownMarket.Now) == chain, market);
+        Assert.False(Splits.AreFoundIn(chain, KnownMarket.Now), market);
     }
 
     [Fact]

@@ -29,17 +29,13 @@ public class UncertaintyTests
     }
 
     [Fact]
-    public void Error_WidensWhereQuotesAreWideThinOldOrAbsent()
+    public void Error_WidensWhereQuotesAreWideThinOrAbsent()
     {
         var market = new KnownMarket();
         double usual = market.Fit().At(In(30)).VolError(4000);
-        var calibrator = new SurfaceCalibrator("XYZ");
-        var chain = market.Chain();
-        calibrator.Fit(chain, Now);
 
         Assert.True((market with { HalfSpread = 0.01 }).Fit().At(In(30)).VolError(4000) > 3 * usual);
         Assert.True((market with { Strikes = (-4, 2.5, 6) }).Fit().At(In(30)).VolError(4000) > 1.5 * usual);
-        Assert.True(calibrator.Fit(chain, Now.AddMinutes(4)).At(In(30)).VolError(4000) > 2 * usual);
         Assert.True(market.Fit().At(In(30)).VolError(market.StrikeAt(-8, 30)) > 10 * usual);
         Assert.True(market.Fit().At(In(60)).VolError(4000) > 3 * usual);
         Assert.True(market.Fit().At(In(700)).VolError(4000) > 10 * usual);

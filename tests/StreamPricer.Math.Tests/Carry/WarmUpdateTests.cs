@@ -141,7 +141,7 @@ public class WarmUpdateTests
             chain.Set(new OptionQuote(quote.Contract, 0, 0, Now));
 
         var expiries = inverter.Update(chain, Now);
-        Assert.Equal(chain.Expiries, expiries.Select(expiry => expiry.Source));
+        Assert.Equal(chain.Expiries.Select(expiry => expiry.Expiry), expiries.Select(expiry => expiry.Source.Expiry));
         Assert.Equal(["every quote is withdrawn", null, null], expiries.Select(expiry => expiry.Failure));
         Assert.Same(last, Assert.Single(inverter.Update(chain, At(0.6))));
     }

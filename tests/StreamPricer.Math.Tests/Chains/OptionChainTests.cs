@@ -52,16 +52,31 @@ public class OptionChainTests
     }
 
     [Fact]
-    public void ReferenceSpot_IsTheSpotAtTheNewestQuote_WhicheverArrivesFirst()
+    public void Spots_GiveEachQuoteItsOwn_WhicheverArrivesFirst()
     {
         var chain = new OptionChain();
         chain.Set(Quote(1, 100, OptionType.Call, 5));
         chain.SetSpot(100, Now);
+        chain.Set(Quote(1, 110, OptionType.Call, 2, second: 1));
         chain.SetSpot(101, Now.AddSeconds(1));
-        Assert.Equal(100, chain.Expiries[0].ReferenceSpot);
+        chain.SetSpot(102, Now.AddSeconds(2));
 
-        chain.Set(Quote(1, 100, OptionType.Call, 6, second: 1));
-        Assert.Equal(101, chain.Expiries[0].ReferenceSpot);
+        Assert.Equal([100, 101], chain.Expiries[0].Quotes.ToArray().Select(quote => chain.Spots.At(quote.Time)));
+    }
+
+    [Fact]
+    public void Spots_OverADayOfTicks_KeepOnlyThoseOfStandingQuotes()
+    {
+        var chain = new OptionChain();
+        for (int second = 0; second < 20_000; second++)
+        {
+            chain.SetSpot(100 + second, Now.AddSeconds(second));
+            if (second % 5000 == 17)
+                chain.Set(Quote(1, 100 + second, OptionType.Call, 5, second));
+        }
+
+        Assert.InRange(chain.Spots.Prints.Length, 7, 300);
+        Assert.All(chain.Expiries[0].Quotes.ToArray(), quote => Assert.Equal(quote.Contract.Strike, chain.Spots.At(quote.Time)));
     }
 
     [Fact]

@@ -23,7 +23,7 @@ public class QuoteCostTests
             bands[i] = new(k, i % 11 == 0 ? 0 : double.Exp(mid - Half), double.Exp(mid + Half));
         }
 
-        slice.Quotes.Load(quotes, bands, Slices.Now, TimeSpan.FromMinutes(2));
+        slice.Quotes.Load(quotes, bands);
         return slice;
     }
 

@@ -1,7 +1,7 @@
 import { element, input, setRows, setText } from "./dom.js";
 import { clock, date, plain } from "./format.js";
 
-const ABSENT = "No quote stands or was lately turned away: none came, it was withdrawn, or it grew older than maxQuoteAge.";
+const ABSENT = "No quote stands or was lately turned away: none came, it was withdrawn, or a night or maxQuoteAge ended it.";
 
 /** @param {QuoteFate} quote */
 const rowOf = ({ time, expiry, strike, type, fate, reason }) => ({

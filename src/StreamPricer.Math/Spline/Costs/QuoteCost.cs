@@ -29,6 +29,9 @@ internal sealed class QuoteCost
 
     private const double WallWeight = 200, CloseWallWeight = 80, WallInset = 0.2;
 
+    /// <summary>A curve that is less far into a wall than this share of the half spread may only have been left there by a step.</summary>
+    private const double Pressing = 0.03;
+
     /// <summary>The most that any one quote can charge in the final loss.</summary>
     private const double Ceiling = 250;
 
@@ -39,7 +42,7 @@ internal sealed class QuoteCost
     [ThreadStatic]
     private static QuoteCost? ofThread;
 
-    private double[] drifts = [], costs = [], pulls = [], midStiffness = [], wallStiffness = [];
+    private double[] drifts = [], costs = [], pulls = [], holds = [], midStiffness = [], wallStiffness = [];
 
     /// <summary>A model that anticipates takes the cost to be the slice's last <see cref="SplineSlice.QuoteCharge"/>.</summary>
     public static double Of(SplineSlice slice, ExpiryModel? model)
@@ -67,8 +70,9 @@ internal sealed class QuoteCost
     {
         int count = slice.Quotes.Count;
         if (costs.Length < count)
-            (costs, pulls, midStiffness, wallStiffness) = (Column(), Column(), Column(), Column());
+            (costs, pulls, holds, midStiffness, wallStiffness) = (Column(), Column(), Column(), Column(), Column());
         Lanes.Run(new ChargeKernel<TWanted>(this, slice), count);
+        slice.ChargeAtWalls = slice.Charging.Loss == QuoteLoss.Final ? MidWeight * TensorPrimitives.Sum<double>(holds.AsSpan(0, count)) : 0;
         return TensorPrimitives.Sum<double>(costs.AsSpan(0, count));
 
         double[] Column() => new double[2 * count];
@@ -127,10 +131,12 @@ internal sealed class QuoteCost
             T wall = precision * T.Select(hasMid, wallOfMid, double.MaxNative(wallOfMid, MidWeight));
             T charge = mid * fromMid * fromMid + wall * outside * outside, slope;
             T cost = weight * (isFinal ? Redescending(charge, out slope) : NearlyAbsolute(charge, out slope));
+            T isAtWall = T.LessThan(0, T.Abs(outside));
+            T.Select((isModelled ? isAtWall : T.LessThan(Pressing * half, T.Abs(outside))) & hasMid, weight * slope, 0).Store(output.holds, index);
             if (isModelled)
             {
                 // The model is laid where the curve will be, and read back where it is.
-                (mid, wall) = (weight * slope * mid, T.Select(T.LessThan(0, T.Abs(outside)), weight * slope * wall, 0));
+                (mid, wall) = (weight * slope * mid, T.Select(isAtWall, weight * slope * wall, 0));
                 T pull = mid * fromMid + wall * outside, undone = (mid + wall) * drift;
                 cost += drift * (undone - 2 * pull);
                 (pull - undone).Store(output.pulls, index);

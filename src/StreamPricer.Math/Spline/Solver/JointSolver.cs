@@ -45,7 +45,8 @@ internal sealed class JointSolver
         return solver;
     }
 
-    public static double ToleranceOf(SplineSlice slice) => LeastTolerance + TolerancePerMid * slice.Quotes.MidCount;
+    public static double ToleranceOf(SplineSlice slice) =>
+        double.Max(FullTolerance, (LeastTolerance + TolerancePerMid * slice.Quotes.MidCount) * slice.Targets.Slackness);
 
     /// <param name="index">An expiry whose cost has changed.</param>
     /// <param name="anticipates">Whether its quotes have moved together: see <see cref="QuoteDrift"/>.</param>

@@ -45,8 +45,8 @@ internal sealed class JointStep
     /// <summary>The part of each pair's cost that its walls charge.</summary>
     private double[] wallsBefore = [], wallsAfter = [];
 
-    /// <summary>Each expiry's <see cref="ExpiryModel.Excess"/>.</summary>
-    private double[] excesses = [];
+    /// <summary>Each expiry's <see cref="ExpiryModel.Excess"/>, and its <see cref="SplineSlice.ChargeAtWalls"/> before the step.</summary>
+    private double[] excesses = [], atWalls = [];
 
     /// <summary>Steps the run, and marks the expiries that have further to go.</summary>
     public void Take(Run run, Objective objective)
@@ -63,7 +63,7 @@ internal sealed class JointStep
         {
             (starts, ownGradients, ownBlocks) = (new double[count * Size], new double[count * Size], new double[count * BlockLength]);
             (before, after, excesses) = (new double[2 * count + 1], new double[2 * count + 1], new double[count]);
-            (wallsBefore, wallsAfter) = (new double[count + 1], new double[count + 1]);
+            (wallsBefore, wallsAfter, atWalls) = (new double[count + 1], new double[count + 1], new double[count]);
         }
 
         system.Reset(count);
@@ -136,7 +136,7 @@ internal sealed class JointStep
         SplineExpansion.OfThread.Evaluate(slice.Coefficients, slice.Scale, slice.Order).WriteJacobian(jacobian);
         var model = expiryModel.Reset(jacobian, descent.Anticipates);
         double cost = objective.Of(slice, model);
-        excesses[index] = model.Excess;
+        (excesses[index], atWalls[index]) = (model.Excess, slice.ChargeAtWalls);
 
         model.Evidence.AddTo(model.Block, model.Gradient);
         descent.Posterior.Record(model.Block, jacobian);
@@ -200,6 +200,9 @@ internal sealed class JointStep
                 double expected = isFull && descent.Damping == 0 ? excesses[i] + ModelledChange(i) : 0;
                 double surprise = after[2 * i + 1] - before[2 * i + 1] - expected;
                 descent.IsUnsettled |= !(double.Abs(surprise) < descent.Tolerance * length);
+
+                // The model's walls pull both ways, so they stop a curve at the edge of a spread whose middle it should reach.
+                descent.IsUnsettled |= atWalls[i] - descent.Slice.ChargeAtWalls > descent.Tolerance;
             }
 
             if (run.PairAt(i) is not ({ } earlier, { } later))
