@@ -28,7 +28,7 @@ public class AmericanBenchmarks
     public double SurfacePrice() => AmericanValuation.Price(option.Type, option.Strike, 0.25, path);
 
     [Benchmark]
-    public OptionGreeks SurfaceGreeks() => AmericanValuation.Greeks(option.Type, option.Strike, 0.25, path);
+    public OptionGreeks SurfaceGreeks() => AmericanGreeks.Of(option.Type, option.Strike, 0.25, path).Greeks;
 
     [Benchmark]
     public double FinePrice() => option.Price(0.25);

@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using StreamPricer.Math.Numerics;
+using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
 
 namespace StreamPricer.Math.American;
@@ -12,7 +15,7 @@ internal readonly record struct InversionStart(double Deviation, double Gearing,
 /// Finds the European deviations at which American options have given values. The search runs on the square roots of the European
 /// value and of the American value's excess over what it is sure of: one is nearly a line in the other, even next to the exercise boundary.
 /// </summary>
-internal sealed class AmericanInversion(EarlyExercise exercise)
+internal sealed class AmericanInversion
 {
     /// <summary>The error allowed in a value, on a forward of 1, and relative to a very small one.</summary>
     private const double Tolerance = 2e-7;
@@ -28,20 +31,55 @@ internal sealed class AmericanInversion(EarlyExercise exercise)
     /// <summary>A solver's noise is less for small values: about a quarter of it, and this share of them.</summary>
     private const double NoisyShare = 0.01;
 
+    /// <summary>Most answers lie between this share of the least European deviation, and the greatest or this much.</summary>
+    private const double LowestShare = 0.4, UsualHighest = 2;
+
     private const double LeastExcess = 1e-10;
     private const int MaxSteps = 40;
 
     private Search[] searches = [];
-    private double[] scratch = [];
+    private double[] scratch = [], strays = [];
 
+    /// <summary>The few answers that the first boundary does not cover get a second.</summary>
+    /// <param name="exercise">With its carry set.</param>
+    /// <param name="type">That of all the options.</param>
     /// <param name="ks">ln(strike / forward).</param>
     /// <param name="values">In <see cref="EarlyExercise"/>'s units; positive, and not below the value of exercise.</param>
     /// <param name="deviations">
     /// Holds the deviations that the values would have as European ones, and gets the answers: infinity where none is high enough.
     /// </param>
-    /// <param name="starts">Empty, or one for each.</param>
+    /// <param name="starts">One for each.</param>
     public void Solve(
-        ReadOnlySpan<double> ks, ReadOnlySpan<double> values, Span<double> deviations, ReadOnlySpan<InversionStart> starts = default)
+        EarlyExercise exercise, OptionType type, ReadOnlySpan<double> ks, ReadOnlySpan<double> values, Span<double> deviations,
+        ReadOnlySpan<InversionStart> starts)
+    {
+        int all = ks.Length, count = 0;
+        Span<double> room = Buffers.Take(ref strays, 4 * all), europeans = room[..all], found = room[(3 * all)..];
+        deviations.CopyTo(europeans);
+        double lowest = LowestShare * double.Min(TensorPrimitives.Min<double>(deviations), UsualHighest);
+        double highest = double.Min(TensorPrimitives.Max<double>(deviations), UsualHighest);
+        exercise.Prepare(type, lowest, highest, EarlyExercise.SolvesFor(lowest, highest));
+        Solve(exercise, ks, values, deviations, starts);
+        for (int i = 0; i < all && !exercise.IsOnGrid; i++)
+        {
+            if (IsStray(deviations[i]))
+                (room[all + count], room[2 * all + count], found[count], europeans[count++]) = (ks[i], values[i], deviations[i], europeans[i]);
+        }
+
+        if (count == 0)
+            return;
+        double least = TensorPrimitives.Min<double>(found[..count]) / 1.5, greatest = TensorPrimitives.Max<double>(found[..count]) * 1.5;
+        exercise.Prepare(type, least, greatest, EarlyExercise.SolvesFor(least, greatest));
+        Solve(exercise, room.Slice(all, count), room[(2 * all)..], europeans, []);
+        for (int i = 0, next = 0; i < all; i++)
+            deviations[i] = IsStray(deviations[i]) ? europeans[next++] : deviations[i];
+
+        bool IsStray(double deviation) => deviation < lowest || (deviation > highest && double.IsFinite(deviation));
+    }
+
+    private void Solve(
+        EarlyExercise exercise, ReadOnlySpan<double> ks, ReadOnlySpan<double> values, Span<double> deviations,
+        ReadOnlySpan<InversionStart> starts)
     {
         int count = ks.Length;
         if (exercise.NeverPays)

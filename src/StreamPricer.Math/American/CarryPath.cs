@@ -32,6 +32,8 @@ internal readonly record struct CarryPath(
         return path with { Spot = forward * double.Exp(-growth) + path.DividendsNow(growth) };
     }
 
+    public bool PaysAny => DividendsNow(0) > 0;
+
     public bool Pays((double Years, double Amount) dividend) => dividend.Years > 0 && dividend.Years <= Years && dividend.Amount > 0;
 
     /// <summary>By how many percent the forward moves for one of the spot, as cash dividends stay what they are.</summary>

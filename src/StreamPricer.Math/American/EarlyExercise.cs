@@ -1,4 +1,6 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using StreamPricer.Math.Numerics;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
 using StreamPricer.Math.Simd;
@@ -23,6 +25,9 @@ internal sealed class EarlyExercise
     public const double LeastDeviation = 1e-6;
     public const double GreatestDeviation = 12;
 
+    /// <summary>The boundary is solved at so many deviations, of which the greatest is at most so many times the least.</summary>
+    private const int UsualSolves = 4, WidestRange = 30;
+
     /// <summary>So many deviations away, a boundary is out of reach.</summary>
     private const double Remote = 5.5;
 
@@ -36,7 +41,7 @@ internal sealed class EarlyExercise
     private readonly bool isSingle;
     private readonly BoundaryPremium boundary;
     private readonly ExerciseGrid grid;
-    private double[] scratch = [];
+    private double[] scratch = [], logStrikes = [];
     private int[] places = [];
     private OptionType type;
     private (double Lowest, double Highest, int Count) range;
@@ -85,6 +90,16 @@ internal sealed class EarlyExercise
         logFloor = interest < 0 && yield < interest ? double.Log(interest / yield) : double.NegativeInfinity;
     }
 
+    /// <summary>The same for options at these deviations, and up to some multiple of them. With no count, the range sets it.</summary>
+    public void Prepare(OptionType type, ReadOnlySpan<double> deviations, double reach = 1, int? count = UsualSolves)
+    {
+        double highest = TensorPrimitives.Max(deviations), lowest = double.Max(TensorPrimitives.Min(deviations), highest / WidestRange);
+        Prepare(type, lowest, highest * reach, count ?? SolvesFor(lowest, highest));
+    }
+
+    public static int SolvesFor(double lowest, double highest) =>
+        int.Clamp((int)(3.5 + 2.5 * double.Log(highest / lowest)), 3, BoundaryPremium.MaxDeviations);
+
     /// <summary>What exercise gives now, which may be negative.</summary>
     public double ExerciseValue(double moneyness) => ExerciseValue<Scalar>(Payoff.Sign(type), Carry, moneyness).Value;
 
@@ -122,6 +137,24 @@ internal sealed class EarlyExercise
         Run(ExerciseMethod.Boundary, method, ks, deviations, premiums);
         Run(ExerciseMethod.Grid, method, ks, deviations, premiums);
         Lanes.Run(new FloorKernel(Payoff.Sign(type), Carry, ks, deviations, europeans, premiums), ks.Length);
+    }
+
+    /// <summary>The same in cash, for calls or puts at a carry of their own: each European price, and the premium on top of it.</summary>
+    public void Price(
+        OptionType type, in CarryPath path, ReadOnlySpan<double> strikes, ReadOnlySpan<double> deviations, Span<double> europeans,
+        Span<double> premiums, ExerciseMethod? method = null)
+    {
+        var ks = Buffers.Take(ref logStrikes, strikes.Length);
+        for (int i = 0; i < ks.Length; i++)
+            ks[i] = double.Log(strikes[i] / path.Forward);
+        Carry.Set(path);
+        Prepare(type, deviations);
+        Evaluate(ks, deviations, europeans, premiums, method);
+        for (int i = 0; i < ks.Length; i++)
+        {
+            europeans[i] = path.Discount * (path.Forward * europeans[i] + Payoff.Intrinsic(type, path.Forward, strikes[i]));
+            premiums[i] *= path.Discount * path.Forward;
+        }
     }
 
     /// <summary>The premium of one option.</summary>

@@ -37,7 +37,7 @@ internal readonly record struct FitScore(FittedSmile Fitted, int Quotes, int Ins
     /// <summary>Has bit i if the smile misses a quote whose place is i, modulo 64.</summary>
     private ulong MissedPlaces { get; init; }
 
-    public bool MeetsAll => MissedPlaces == 0;
+    public bool MeetsAll => Inside == Quotes && Fitted.Outliers.Count == 0;
 
     /// <param name="result">The smile.</param>
     /// <param name="targets">What it was fitted to.</param>

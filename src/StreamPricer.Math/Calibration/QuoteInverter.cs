@@ -28,7 +28,7 @@ internal sealed class QuoteInverter
         (terms, carry) = (new TermsStep(underlying, settings), new CarryStep(settings, remembered));
         configured = MarketTerms.Of(underlying, settings);
         (leeway, Book, Splits) = (settings.Leeway, new PresentBook(settings.Leeway), new SplitScreen(configured.SeparateFutures));
-        held = new FoundTerms(configured, default, IsCompany: false, LacksEvents: false);
+        held = new FoundTerms(configured, CarryGuess.None, IsCompany: false, LacksEvents: false);
         bool isKnown = KnownUnderlyings.ClockOf(underlying) == ClockKind.Trading || configured.SeparateFutures;
         futures = settings.SeparateFutures is null && !isKnown ? new FuturesWatch() : null;
     }

@@ -89,7 +89,7 @@ internal sealed class TrackedExpiry(ExpiryVols vols)
         fittedTravel = Vols.Source.Travel;
         Money = MoneyBand.Of(Vols);
         var recollections = recollects && Vols.Source.Blur < LeastBlur ? memory.Recall(Targets.Quotes, Money, now, clock) : memory.RecallNothing();
-        Targets = Targets with { Revision = Targets.Revision + 1, Recollections = recollections, Slackness = leeway.For(Vols.Source).Share };
+        Targets = Targets with { Revision = Targets.Revision + 1, Recollections = recollections, Slackness = leeway.At(Vols.Source.Blur).Share };
         double blur = Vols.Source.Blur;
         if (double.Abs(blur - startedBlur) > BlurPerStart || (blur < LeastBlur && startedBlur >= LeastBlur))
             (Targets, startedBlur) = (Targets with { Starts = Targets.Starts + 1 }, blur);

@@ -38,14 +38,11 @@ internal sealed class AmericanParity
     /// <summary>The trial that the premiums were made linear about.</summary>
     public ParityLine Trial { get; private set; }
 
-    /// <summary>The change of a pair's net premium for each unit of the log spot, if it was asked for.</summary>
-    public double SpotSlope(int pair) => slopes[pair].LogSpot;
-
     /// <param name="quotes">The expiry's quotes.</param>
     /// <param name="source">Its pairs, as quoted.</param>
     /// <param name="path">The trial.</param>
-    /// <param name="role">What the spot does as the trial changes.</param>
-    public void Linearize(ReadOnlySpan<OptionQuote> quotes, ParityPairs source, in CarryPath path, SpotRole role)
+    /// <param name="isFuture">Whether exercise delivers the forward itself, and not a spot that is known.</param>
+    public void Linearize(ReadOnlySpan<OptionQuote> quotes, ParityPairs source, in CarryPath path, bool isFuture)
     {
         var quoted = source.All;
         int before = count;
@@ -56,10 +53,10 @@ internal sealed class AmericanParity
 
         Trial = new ParityLine(path.Discount * path.Forward, path.Discount);
         ParityConsensus.WidenLocked(chosen, source.Money, Trial.Prepaid);
-        Span<double> net = Buffers.Take(ref numbers, 5 * count)[..count], deviations = numbers.AsSpan(count, count);
+        Span<double> net = Buffers.Take(ref numbers, 4 * count)[..count], deviations = numbers.AsSpan(count, count);
         NetPremiums.Evaluate(quotes, chosen, path, net, deviations, KeepsAnchors ? Anchors : null);
         if (count != before || !SlopesHold(net))
-            FindSlopes(quotes, path, role, net, deviations);
+            FindSlopes(quotes, path, isFuture, net, deviations);
         for (int i = 0; i < count; i++)
         {
             chosen[i].Value -= net[i] - slopes[i].Prepaid * Trial.Prepaid - slopes[i].Discount * Trial.Discount;
@@ -68,22 +65,13 @@ internal sealed class AmericanParity
         }
     }
 
-    /// <summary>The median of the pairs' misses at the trial, in half widths.</summary>
-    public double TypicalMiss()
-    {
-        var misses = Buffers.Take(ref numbers, count);
-        for (int i = 0; i < count; i++)
-            misses[i] = double.Abs(pairs[i].Residual(Trial)) / pairs[i].HalfWidth;
-        return Robust.Median(misses);
-    }
-
-    /// <summary>Whether a line, and a move of the log spot, lie so near the trial that the linear premiums hold there.</summary>
-    public bool Covers(in ParityLine line, double spotMove = 0)
+    /// <summary>Whether a line lies so near the trial that the linear premiums hold there.</summary>
+    public bool Covers(in ParityLine line)
     {
         double rise = line.Prepaid - Trial.Prepaid, turn = line.Discount - Trial.Discount;
         for (int i = 0; i < count; i++)
         {
-            double change = slopes[i].Prepaid * rise + slopes[i].Discount * turn + slopes[i].LogSpot * spotMove;
+            double change = slopes[i].Prepaid * rise + slopes[i].Discount * turn;
             if (double.Abs(change) > SettledShare * pairs[i].HalfWidth)
                 return false;
         }
@@ -121,7 +109,7 @@ internal sealed class AmericanParity
     }
 
     private void FindSlopes(
-        ReadOnlySpan<OptionQuote> quotes, in CarryPath path, SpotRole role, ReadOnlySpan<double> net,
+        ReadOnlySpan<OptionQuote> quotes, in CarryPath path, bool isFuture, ReadOnlySpan<double> net,
         ReadOnlySpan<double> deviations)
     {
         // On the grid they are found for some pairs, the ends among them, and the others' lie on lines between those.
@@ -137,16 +125,11 @@ internal sealed class AmericanParity
 
         // The bumps must stand clear of single precision.
         Span<double> raised = numbers.AsSpan(2 * count, some), turned = numbers.AsSpan(3 * count, some);
-        var shifted = numbers.AsSpan(4 * count, some);
         double bump = double.Clamp(0.004 * path.Years, isOnGrid ? 5e-5 : 1e-7, 4e-4), up = 1 + bump;
-        var higher = path with { Forward = path.Forward * up, Spot = role == SpotRole.Future ? path.Spot * up : path.Spot };
+        var higher = path with { Forward = path.Forward * up, Spot = isFuture ? path.Spot * up : path.Spot };
         sample.StartAt(path);
         sample.ChangesTo(higher, raised);
         sample.ChangesTo(higher with { Discount = path.Discount / up }, turned);
-        if (role == SpotRole.Sought)
-            sample.ChangesTo(path with { Spot = path.Spot / up }, shifted);
-        else
-            shifted.Clear();
 
         var found = Buffers.Take(ref slopes, count);
         for (int i = 0, j = 0; i < count; i++)
@@ -157,26 +140,12 @@ internal sealed class AmericanParity
             double share = next == j ? 0 : (strike - below) / (pairs[Place(next)].Bonds - below);
             double Change(ReadOnlySpan<double> changes) => double.Lerp(changes[j], changes[next], share);
             found[i] = new Slopes(
-                strike, net[i], Change(raised) / (bump * Trial.Prepaid), -Change(turned) * up / (bump * Trial.Discount),
-                -Change(shifted) / bump);
+                strike, net[i], Change(raised) / (bump * Trial.Prepaid), -Change(turned) * up / (bump * Trial.Discount));
         }
 
         int Place(int sampled) => (int)(sampled * stride + 0.5);
     }
 
     /// <summary>A pair's net premium, and its derivatives.</summary>
-    private readonly record struct Slopes(double Strike, double Premium, double Prepaid, double Discount, double LogSpot);
-}
-
-/// <summary>How the price that exercise delivers enters a fit.</summary>
-internal enum SpotRole
-{
-    /// <summary>It is known.</summary>
-    Held,
-
-    /// <summary>It is the forward itself, as for an option on a future.</summary>
-    Future,
-
-    /// <summary>It is one of the unknowns.</summary>
-    Sought,
+    private readonly record struct Slopes(double Strike, double Premium, double Prepaid, double Discount);
 }

@@ -33,10 +33,9 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
     private readonly TermsAhead ahead = new();
     private readonly RateCurve rates = new(settings.Rates);
     private readonly ForwardCurve forwards = new(remembered);
-    private SpotFinder? spots;
     private ExpiryCarry[]? lastExpiries;
     private MarketTerms? lastTerms;
-    private CarryGuess guess;
+    private CarryGuess guess = CarryGuess.None;
     private QuotedCarry[] results = [];
     private double[] scratch = [];
 
@@ -45,6 +44,9 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
     /// <summary>One result for each expiry, valid until the next call. Pass the same array while they are the same.</summary>
     public ReadOnlySpan<QuotedCarry> Fit(ExpiryCarry[] all, DateTimeOffset now, MarketTerms terms, CarryGuess guess)
     {
+        bool isSearchedNow = guess != this.guess;
+        if (isSearchedNow)
+            Array.ForEach(all, static expiry => expiry.Restart());
         this.guess = guess;
         bool changed = all != lastExpiries, newTerms = !ReferenceEquals(terms, lastTerms), american = false;
         bool newCarry = terms.Dividends != lastTerms?.Dividends || terms.SeparateFutures != lastTerms.SeparateFutures;
@@ -58,18 +60,21 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
         }
 
         if (american && !terms.SeparateFutures)
-            FindSpots(all);
+            FindSpots(all, isSearchedNow);
         ImplyCarry(all, changed);
         BorrowForwards(all);
         return Results(all, changed);
     }
 
+    /// <summary>In cash.</summary>
+    private double ForwardLeeway(ExpiryCarry expiry) =>
+        Leeway.IsNone ? 0 : Leeway.At(expiry.Source.Blur).ForForward * expiry.Pairs.TightestSpread;
+
     private bool DiscountHasDrifted(ExpiryCarry expiry)
     {
         // The smile makes up for a discount that is off, but not for the exercise values that it sets.
-        var (leeway, pairs) = (Leeway.For(expiry.Source), expiry.Pairs);
-        double exercise = pairs.HasAmerican ? leeway.ForForward * pairs.TightestSpread / expiry.Forward.Forward : 1;
-        double held = pairs.InCoins ? 0 : double.MinNumber(double.Min(leeway.Spreads * pairs.FinestSpread, HeldRate * expiry.Market.Years), exercise);
+        double held = double.Min(Leeway.At(expiry.Source.Blur).Spreads * expiry.Pairs.FinestSpread, HeldRate * expiry.Market.Years);
+        held = expiry.Pairs.InCoins ? 0 : expiry.Pairs.HasAmerican ? double.MinNumber(held, ForwardLeeway(expiry) / expiry.Forward.Forward) : held;
         return !(expiry.LogDiscount is { } standing && double.Abs(expiry.Market.LogDiscount - standing) <= held);
     }
 
@@ -87,15 +92,16 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
         var (forward, error, doubt) = expiry.Forward;
         if (forward == 0)
             return new QuotedCarry(default, false, 0, 0, null, expiry.Pairs.LiveQuotes == 0 ? AllWithdrawn : NoForward);
-        double tolerance = double.Min(HeldShareOfError * error * forward, Leeway.IsNone ? 0 : Leeway.For(expiry.Source).ForForward * expiry.Pairs.TightestSpread);
+        double tolerance = double.Min(HeldShareOfError * error * forward, ForwardLeeway(expiry));
         return new QuotedCarry(expiry.Market.PathTo(forward, expiry.Discount), expiry.Pairs.HasAmerican, error, tolerance, doubt, null);
     }
 
     private void Read(ExpiryCarry expiry, DateTimeOffset now, bool newTerms, bool newCarry)
     {
         double years = DayCount.Years(now, expiry.Source.Expiry);
-        double rate = rates.IsConfigured ? rates.At(years) : expiry.LogDiscount is null ? guess.Rate : expiry.Market.Rate;
-        expiry.Market = new ExpiryMarket(expiry.Source, expiry.Pairs, ahead, years, rate, expiry.Market.Spot) { Borrow = guess.Borrow };
+        var (rate, borrow) = guess.At(expiry.Source.Expiry);
+        rate = rates.IsConfigured ? rates.At(years) : expiry.LogDiscount is null ? rate : expiry.Market.Rate;
+        expiry.Market = new(expiry.Source, expiry.Pairs, ahead, years, rate, expiry.Market.Spot) { Borrow = borrow, IsSearched = guess.IsKnown };
 
         double wait = ahead.NextWithin(years), waited = expiry.Wait;
         expiry.HasNewTerms = expiry.Pairs.HasAmerican && (newTerms || !(double.Abs(wait - waited) <= Leeway.Share * HeldShareOfWait * waited));
@@ -116,14 +122,15 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
         return source.Spot == read.Spot && (source.Version == read.Version || source.IsCalmSince(read.Travel, Leeway));
     }
 
-    private void FindSpots(ReadOnlySpan<ExpiryCarry> all)
+    private void FindSpots(ReadOnlySpan<ExpiryCarry> all, bool isSearchedNow)
     {
-        spots ??= new SpotFinder(rates.IsConfigured);
-        var found = spots.Find(all);
+        var found = ImpliedSpot.Of(all, guess, isSearchedNow);
         foreach (var expiry in all)
         {
+            double? spot = found.AsOf(expiry.Source);
+            expiry.IsDirty |= expiry.Pairs.HasAmerican && double.Abs(spot - expiry.Market.Spot ?? 0) > ForwardLeeway(expiry);
             if (expiry.IsDirty)
-                expiry.Market = expiry.Market with { Spot = found.AsOf(expiry.Source) };
+                expiry.Market = expiry.Market with { Spot = spot };
         }
     }
 
@@ -154,14 +161,14 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
     /// <returns>Whether any expiry needed it.</returns>
     private bool ImplyOwnRates(ReadOnlySpan<ExpiryCarry> all, bool isFirstRound)
     {
-        var earlier = Belief.Of(guess.Rate, RateCurve.PriorError);
+        var earlier = Belief.Of(0, RateCurve.PriorError);
         (double Forward, double Years) first = (double.NaN, 0);
         bool any = false;
         foreach (var expiry in all)
         {
             if (isFirstRound ? expiry.IsDirty : !expiry.OwnRate.IsSettled)
             {
-                if (expiry.LogDiscount is null && !rates.IsConfigured)
+                if (expiry.LogDiscount is null && !rates.IsConfigured && !guess.IsKnown)
                     expiry.Market = expiry.Market with { Rate = double.Clamp(earlier.Mean, -RateCurve.MaxRate, RateCurve.MaxRate) };
                 bool rateIsKnown = rates.IsConfigured || expiry.Pairs.InCoins;
                 var american = expiry.Pairs.HasAmerican && !expiry.Pairs.All.IsEmpty ? expiry.American ??= new() : null;

@@ -42,4 +42,7 @@ internal sealed class ExpiryCarry(ExpiryQuotes source)
     public Belief Forgone { get; set; }
 
     public QuotedCarry Result { get; set; }
+
+    /// <summary>Has the next fit read the quotes, and start from the searched carry.</summary>
+    public void Restart() => (ReadAt, American, LogDiscount, OwnRate) = ((-1, double.NaN, null), null, null, default);
 }

@@ -19,6 +19,9 @@ internal readonly record struct ExpiryMarket(
     /// <summary>The even yield that is expected, before this expiry's quotes are seen.</summary>
     public double Borrow { get; init; }
 
+    /// <summary>Whether that and the first rate come from a search of the whole chain.</summary>
+    public bool IsSearched { get; init; }
+
     public double LogDiscount => Pairs.InCoins ? 0 : double.Clamp(-Rate * Years, -MaxLogDiscount, MaxLogDiscount);
 
     public double DividendsOwed => Terms.DividendValue(Years, Rate);

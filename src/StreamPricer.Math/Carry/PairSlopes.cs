@@ -1,6 +1,5 @@
 using StreamPricer.Math.American;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
 
@@ -14,14 +13,13 @@ namespace StreamPricer.Math.Carry;
 internal sealed class PairSlopes
 {
     private const double DeviationBump = 0.02;
-    private const int BoundaryDeviations = 4;
 
     [ThreadStatic]
     private static PairSlopes? own;
 
     private readonly EarlyExercise onGrid = new(Resolution.Rough), onBoundary = new(Resolution.Bulk);
     private Pair[] pairs = [];
-    private double[] ks = [], deviations = [], europeans = [], premiums = [];
+    private double[] strikes = [], deviations = [], europeans = [], premiums = [];
     private int count;
     private bool isOnGrid;
 
@@ -33,7 +31,7 @@ internal sealed class PairSlopes
         if (pairs.Length >= capacity)
             return;
         pairs = new Pair[2 * capacity];
-        (ks, deviations, europeans, premiums) = (Column(), Column(), Column(), Column());
+        (strikes, deviations, europeans, premiums) = (Column(), Column(), Column(), Column());
 
         double[] Column() => new double[pairs.Length];
     }
@@ -71,26 +69,18 @@ internal sealed class PairSlopes
     private void Price(in CarryPath path, double deviationShare)
     {
         for (int i = 0; i < count; i++)
-        {
-            (ks[i], deviations[i]) = (double.Log(pairs[i].Strike / path.Forward), deviationShare * pairs[i].Deviation);
-            pairs[i].Priced = default;
-        }
-
-        var exercise = isOnGrid ? onGrid : onBoundary;
-        var (lowest, highest) = AmericanBatch.Range(deviations.AsSpan(0, count));
-        double prepaid = path.Discount * path.Forward;
-        exercise.Carry.Set(path);
+            (strikes[i], deviations[i], pairs[i].Priced) = (pairs[i].Strike, deviationShare * pairs[i].Deviation, default);
         foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
         {
-            exercise.Prepare(type, double.Max(lowest, highest / 30), highest, BoundaryDeviations);
-            exercise.Evaluate(ks.AsSpan(0, count), deviations.AsSpan(0, count), europeans.AsSpan(0, count), premiums.AsSpan(0, count));
+            (isOnGrid ? onGrid : onBoundary).Price(
+                type, path, strikes.AsSpan(0, count), deviations.AsSpan(0, count), europeans.AsSpan(0, count), premiums.AsSpan(0, count));
             for (int i = 0; i < count; i++)
             {
                 ref var pair = ref pairs[i];
-                double premium = (type == OptionType.Call ? pair.IsEarly.Call : pair.IsEarly.Put) ? prepaid * premiums[i] : 0;
+                double premium = (type == OptionType.Call ? pair.IsEarly.Call : pair.IsEarly.Put) ? premiums[i] : 0;
                 pair.Priced.Net += Payoff.Sign(type) * premium;
                 if (type == pair.Cheap)
-                    pair.Priced.Cheap = prepaid * (europeans[i] + Payoff.Intrinsic(type, 1, pair.Strike / path.Forward)) + premium;
+                    pair.Priced.Cheap = europeans[i] + premium;
             }
         }
     }

@@ -31,7 +31,7 @@ internal readonly record struct RateReading(ParityFit? Parity, Belief Rate, bool
 
         double discount = double.Exp(expiry.LogDiscount), years = expiry.Years;
         var trial = new ParityLine(expiry.Pairs.PrepaidNearTheMoney(discount), discount);
-        if (american is not null && !(trial = american.Linearize(expiry, trial, rateIsKnown)).IsSound)
+        if (american is not null && !(trial = american.Linearize(expiry, trial)).IsSound)
             return none;
 
         var pairs = none.PairsOf(expiry);

@@ -51,8 +51,6 @@ public sealed class ExpiryQuotes
     /// <summary>The share of the spreads that comes of that doubt, on average.</summary>
     internal double Blur { get; set; }
 
-    internal bool IsRestated => Blur > 0;
-
     /// <summary>The places of the quotes whose earlier prices stand in for them, since they leapt alone.</summary>
     internal List<int> Held => field ??= [];
 
@@ -63,7 +61,7 @@ public sealed class ExpiryQuotes
     internal double Travel { get; private set; }
 
     /// <summary>Whether the prices have moved too little to be worth a fit, since <see cref="Travel"/> was some amount.</summary>
-    internal bool IsCalmSince(double travel, Leeway leeway) => leeway.For(this).Absorbs(Travel - travel, quotes.Count);
+    internal bool IsCalmSince(double travel, Leeway leeway) => leeway.At(Blur).Absorbs(Travel - travel, quotes.Count);
 
     /// <summary>Lists the places of the quotes that have changed since a version.</summary>
     /// <returns>How many have; null if quotes have come or gone.</returns>

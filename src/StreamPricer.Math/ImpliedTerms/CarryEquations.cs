@@ -143,7 +143,8 @@ internal sealed class CarryEquations
 
         // Cauchy's law, as the normal one that pulls as hard at the borrow in hand.
         var (years, borrow) = (accrual.Gaps[expiries / 2].End, model.Borrows[expiries / 2]);
-        Add([Borrow(expiries / 2)], [1], -borrow, double.Hypot(UsualBorrow * years, borrow) / double.Sqrt(2));
+        if (!model.IsDear)
+            Add([Borrow(expiries / 2)], [1], -borrow, double.Hypot(UsualBorrow * years, borrow) / double.Sqrt(2));
     }
 
     private void AddDividends(Habit habit)
@@ -200,7 +201,8 @@ internal sealed class CarryEquations
                     TimeError = double.Sqrt(precision[Time(j), Time(j)]),
                     Error = double.Sqrt(precision[Amount(j), Amount(j)]),
                 }),
-            ]);
+            ])
+        { IsDear = model.IsDear, SpotError = double.Sqrt(precision[LogSpot, LogSpot]) };
         return new CarryMove(next, [.. misses.Select(Left)], TensorPrimitives.Dot(move, pull) / 2);
 
         PairMisses Left(PairMisses before, int expiry)

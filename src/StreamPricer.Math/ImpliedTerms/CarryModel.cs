@@ -10,6 +10,12 @@ namespace StreamPricer.Math.ImpliedTerms;
 /// <param name="Dividends">In order, with sizes in cash.</param>
 internal sealed record CarryModel(double Spot, double[] Rates, double[] Borrows, Lump[] Dividends)
 {
+    /// <summary>Whether the stock is taken to be hard to borrow, or to yield much, so that no borrow is a surprise.</summary>
+    public bool IsDear { get; init; }
+
+    /// <summary>One standard deviation of the log spot.</summary>
+    public double SpotError { get; init; }
+
     public ExpiryTerms TermsOf(int expiry, PairSample sample) => new(
         sample.Years,
         Spot * sample.SpotShare,

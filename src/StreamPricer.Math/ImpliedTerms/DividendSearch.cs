@@ -1,6 +1,5 @@
 using StreamPricer.Math.American;
 using StreamPricer.Math.Carry;
-using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Lumps;
 using StreamPricer.Math.Terms;
 
@@ -35,7 +34,7 @@ internal sealed class DividendSearch
     {
         (this.question, this.samples, this.quotedSpot) = (question, samples, quotedSpot);
         var rough = new EarlyExercise(Resolution.Rough);
-        pricers = Array.ConvertAll(samples, sample => new PairPricer(sample, AnchoredPrices.Shared.Batch, rough));
+        pricers = Array.ConvertAll(samples, sample => new PairPricer(sample, rough));
         rates = new RateCurve(question.Settings.Rates);
     }
 
@@ -44,7 +43,9 @@ internal sealed class DividendSearch
     {
         var search = new DividendSearch(question, samples, quotedSpot);
         var starts = new SearchStarts(question, samples, quotedSpot);
-        var found = search.From(new Trial(starts.FirstModel(search.rates), question.Configured));
+        var found = search.From(new Trial(starts.FirstModel(search.rates, isDear: false), question.Configured));
+        if (found.Misses is null || Array.Exists(found.Misses, each => each.IsPoor))
+            found = found.UnlessBeatenBy(search.Settle(new(starts.FirstModel(search.rates, isDear: true), question.Configured), LumpSearch.Find, MaxRounds));
         if (starts.DividendSoon(found) is { } start)
         {
             var other = search.From(start);
@@ -54,10 +55,13 @@ internal sealed class DividendSearch
         if (!double.IsFinite(found.Loss))
             return null;
 
-        // A carry that was bent to make up for dividends that it may not have is no guide.
+        // A quoted spot that the options cannot tell from their own stands, and the borrow makes up the gap.
         var (model, terms) = (found.Model, found.IsFarOff ? search.WithEvents(found) : found.Terms);
-        bool isBent = !question.SeeksDividends && Array.Exists(found.Misses!, each => each.IsPoor);
-        var guess = isBent ? default : new CarryGuess(model.Rates[0], model.Borrows[0] / samples[0].Years);
+        double gap = double.Log(quotedSpot / model.Spot ?? 1);
+        gap = double.Abs(gap) < ImpliedSpot.InStep * model.SpotError ? gap : 0;
+        var guess = new CarryGuess(
+            [.. samples.Select((each, i) => (each.Expiry, model.Rates[i], (model.Borrows[i] + gap) / each.Years))],
+            model.Spot * double.Exp(gap) / (quotedSpot ?? 1));
         return (terms with { Dividends = search.Published(model) }, guess);
     }
 

@@ -9,10 +9,8 @@ namespace StreamPricer.Math.ImpliedTerms;
 /// Prices one expiry's sample at trial carries. Each strike's vol is an unknown too, which the out-of-the-money option fixes:
 /// miss = (in-the-money quote − price) − (its vega / the other's) × (out-of-the-money quote − price).
 /// </summary>
-internal sealed class PairPricer(PairSample sample, AmericanBatch batch, EarlyExercise rough)
+internal sealed class PairPricer(PairSample sample, EarlyExercise rough)
 {
-    private const int BoundaryDeviations = 4;
-
     // Bumps, large enough to step over the grid's rounding: of a logarithm, of a deviation, and of a date as a share of its room.
     private const double LogBump = 4e-4;
     private const double DeviationBump = 0.02;
@@ -22,6 +20,7 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch, EarlyEx
     private const double NearShare = 0.05;
 
     private readonly QuotedPair[] pairs = sample.Pairs;
+    private readonly double[] strikes = Array.ConvertAll(sample.Pairs, pair => pair.Strike);
 
     /// <summary>Those that the last carry's prices led to.</summary>
     private double[]? lastDeviations;
@@ -115,14 +114,14 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch, EarlyEx
     {
         if (lastDeviations is { } last && Array.TrueForAll(last, deviation => deviation is > 0 and < EarlyExercise.GreatestDeviation))
         {
-            var prices = PricesAt(batch.Exercise, path, last);
+            var prices = PricesAt(AnchoredPrices.Shared.Exercise, path, last);
             double Miss(int i) => (cheap[i] == OptionType.Call ? prices.Calls : prices.Puts)[i] / Mid(pairs[i].Of(cheap[i])) - 1;
             if (Enumerable.Range(0, pairs.Length).All(i => double.Abs(Miss(i)) < NearShare))
                 return (last, prices);
         }
 
         double[] deviations = Deviations(path, cheap);
-        return (deviations, PricesAt(batch.Exercise, path, deviations));
+        return (deviations, PricesAt(AnchoredPrices.Shared.Exercise, path, deviations));
     }
 
     private double[] Deviations(in CarryPath path, OptionType[] cheap)
@@ -137,49 +136,37 @@ internal sealed class PairPricer(PairSample sample, AmericanBatch batch, EarlyEx
         }
 
         UnitBlack.Deviations(ks, values, deviations);
-        var (lowest, highest) = AmericanBatch.Range(deviations);
-        batch.Exercise.Carry.Set(path);
+        double lowest = deviations.Min() / 30;
+        var solver = AnchoredPrices.Shared;
+        solver.Begin(path);
         foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
         {
-            batch.Begin(type, pairs.Length);
-            for (int i = 0; i < pairs.Length; i++)
-            {
-                if (cheap[i] == type && PairSample.IsEarly(pairs[i].Of(type)))
-                    batch.Add(i, ks[i], values[i], deviations[i]);
-            }
-
-            batch.Solve(double.Max(0.7 * lowest, highest / 30), highest, BoundaryDeviations);
-            for (int j = 0; j < batch.Count; j++)
-                deviations[batch.Tags[j]] = double.Max(batch.Deviations[j], lowest / 30);
+            SlotPrice[] prices =
+            [
+                .. Enumerable.Range(0, pairs.Length).Where(i => cheap[i] == type && PairSample.IsEarly(pairs[i].Of(type)))
+                    .Select(i => new SlotPrice(i, strikes[i], ks[i], values[i])),
+            ];
+            solver.Invert(type, prices);
+            foreach (var price in prices)
+                deviations[price.Slot] = double.Clamp(price.Deviation, lowest, EarlyExercise.GreatestDeviation);
         }
 
         return deviations;
     }
 
-    private Prices PricesAt(EarlyExercise exercise, in CarryPath path, double[] deviations)
+    private Prices PricesAt(EarlyExercise exercise, CarryPath path, double[] deviations)
     {
-        int count = pairs.Length;
-        var prices = new Prices(new double[count], new double[count]);
-        Span<double> ks = stackalloc double[count], premiums = stackalloc double[count];
-        for (int i = 0; i < count; i++)
-            ks[i] = double.Log(pairs[i].Strike / path.Forward);
+        return new(Of(OptionType.Call), Of(OptionType.Put));
 
-        var (lowest, highest) = AmericanBatch.Range(deviations);
-        exercise.Carry.Set(path);
-        foreach (var type in (ReadOnlySpan<OptionType>)[OptionType.Call, OptionType.Put])
+        double[] Of(OptionType type)
         {
-            double[] values = type == OptionType.Call ? prices.Calls : prices.Puts;
-            exercise.Prepare(type, double.Max(lowest, highest / 30), highest, BoundaryDeviations);
-            exercise.Evaluate(ks, deviations, values, premiums, sample.IsAmerican ? null : ExerciseMethod.None);
-            for (int i = 0; i < count; i++)
-            {
-                premiums[i] *= PairSample.IsEarly(pairs[i].Of(type)) ? path.Discount * path.Forward : 0;
-                values[i] =
-                    path.Discount * (path.Forward * values[i] + Payoff.Intrinsic(type, path.Forward, pairs[i].Strike)) + premiums[i];
-            }
+            double[] values = new double[pairs.Length];
+            Span<double> premiums = stackalloc double[pairs.Length];
+            exercise.Price(type, path, strikes, deviations, values, premiums, sample.IsAmerican ? null : ExerciseMethod.None);
+            for (int i = 0; i < values.Length; i++)
+                values[i] += PairSample.IsEarly(pairs[i].Of(type)) ? premiums[i] : 0;
+            return values;
         }
-
-        return prices;
     }
 
     /// <summary>The changes of the prices at a carry: for a bump of the deviations, and for a unit of each <see cref="Lever"/>.</summary>

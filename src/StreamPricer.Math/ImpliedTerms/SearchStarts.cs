@@ -11,7 +11,9 @@ internal sealed class SearchStarts(TermsQuestion question, PairSample[] samples,
     private const double FirstRate = 0.025;
 
     /// <summary>The configured dividends and no others, with the spot, rate and borrow that the near forwards suggest.</summary>
-    public CarryModel FirstModel(RateCurve rates)
+    /// <param name="rates">The configured ones, if any.</param>
+    /// <param name="isDear">Whether all that the forwards lack is taken for borrow, and not only what every gap lacks.</param>
+    public CarryModel FirstModel(RateCurve rates, bool isDear)
     {
         // Most stocks cost next to nothing to borrow, so where no dividend falls their forwards grow at the rate.
         double[] growths =
@@ -20,7 +22,7 @@ internal sealed class SearchStarts(TermsQuestion question, PairSample[] samples,
         ];
         double rate = growths.Length > 2 && growths[2 * growths.Length / 3] is > -FirstRate and < 4 * FirstRate and var growth
             ? double.Max(growth, 0)
-            : FirstRate;
+            : isDear ? double.Max((Level(samples[^1]) - Level(samples[0])) / samples[^1].Years, 0) : FirstRate;
         double[] zeros = [.. samples.Select(sample => rates.IsConfigured ? rates.At(sample.Years) : rate)];
         var ahead = new TermsAhead().Of(question.Configured, question.Now);
         double[] logs =
@@ -30,7 +32,9 @@ internal sealed class SearchStarts(TermsQuestion question, PairSample[] samples,
                     + ahead.DividendValue(sample.Years, zeros[i])) / sample.SpotShare)),
         ];
         double[] yields = [.. samples.Skip(1).Take(3).Select((sample, i) => (logs[i] - logs[i + 1]) / (sample.Years - samples[i].Years))];
-        double borrow = yields.Length < 2 ? 0 : double.Clamp(yields.Min(), 0, 2);
+        double whole = yields.Length > 0 ? (logs[0] - logs[^1]) / (samples[^1].Years - samples[0].Years)
+            : (double.Log(quotedSpot ?? double.Exp(logs[0])) - logs[0]) / samples[0].Years;
+        double borrow = isDear ? double.Clamp(whole, -FirstRate, 2) : yields.Length < 2 ? 0 : double.Clamp(yields.Min(), 0, 2);
         Lump[] given =
         [
             .. from dividend in ahead.Dividends
@@ -39,7 +43,7 @@ internal sealed class SearchStarts(TermsQuestion question, PairSample[] samples,
                select new Lump(gap, dividend.Years, dividend.Years, dividend.Years, dividend.Amount, 0, null),
         ];
         double logSpot = logs[0] + borrow * samples[0].Years;
-        return new CarryModel(double.Exp(logSpot), zeros, [.. samples.Select(sample => borrow * sample.Years)], given);
+        return new CarryModel(double.Exp(logSpot), zeros, [.. samples.Select(sample => borrow * sample.Years)], given) { IsDear = isDear };
 
         static double Level(PairSample sample) => double.Log(sample.PlainForward / sample.SpotShare);
     }

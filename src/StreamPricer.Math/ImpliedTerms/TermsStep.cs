@@ -29,15 +29,15 @@ internal sealed class TermsStep(string underlying, CalibrationSettings settings)
     public FoundTerms FromPairs(IReadOnlyList<ExpiryQuotes> chain, DateTimeOffset now, MarketTerms configured, MarketTerms held)
     {
         var question = Ask(chain, now, configured) with { Expected = held.Dividends };
-        if (question.IsCompany && PairSample.Of(chain, now) is ({ Length: > 0 } samples, var spot)
+        if (!configured.SeparateFutures && (question.IsCompany || chain.Any(HasAmerican)) && PairSample.Of(chain, now) is ({ Length: > 0 } samples, var spot)
             && (question.SeeksDividends || Array.Exists(samples, sample => sample.IsAmerican))
             && DividendSearch.Find(question, samples, spot) is var (terms, guess))
         {
             bool sawAll = samples.Length >= 2;
-            return new FoundTerms(Steadied(sawAll ? terms : terms.WithEvents(held.Events), held, now), guess, true, LacksEvents: !sawAll);
+            return new FoundTerms(Steadied(sawAll ? terms : terms.WithEvents(held.Events), held, now), guess, question.IsCompany, LacksEvents: !sawAll);
         }
 
-        return new FoundTerms(Steadied(configured.WithEvents(held.Events), held, now), default, question.IsCompany, LacksEvents: true);
+        return new FoundTerms(Steadied(configured.WithEvents(held.Events), held, now), CarryGuess.None, question.IsCompany, LacksEvents: true);
     }
 
     /// <summary>The terms with the events that the vols at the money show.</summary>
@@ -58,6 +58,8 @@ internal sealed class TermsStep(string underlying, CalibrationSettings settings)
         var fresh = found.Terms.WithEvents(EventSearch.Find(new(now, settings, configured, found.IsCompany), variances));
         return found with { Terms = Steadied(fresh, found.Terms, now), LacksEvents = false };
     }
+
+    private static bool HasAmerican(ExpiryQuotes expiry) => expiry.Quotes is [{ Contract.Exercise: ExerciseStyle.American }, ..];
 
     /// <summary>The held terms themselves if both their lists stand, so that nothing downstream is redone.</summary>
     private static MarketTerms Steadied(MarketTerms fresh, MarketTerms held, DateTimeOffset now)

@@ -20,7 +20,7 @@ internal static class AmericanBands
         ReadOnlySpan<OptionQuote> quotes, ReadOnlySpan<int> places, in CarryPath path, PremiumAnchors anchors, int allQuotes)
     {
         var solver = AnchoredPrices.Shared;
-        var exercise = solver.Batch.Exercise;
+        var exercise = solver.Exercise;
         solver.Begin(path, anchors, 2 * allQuotes);
         var early = (!solver.NeverPays(OptionType.Call), !solver.NeverPays(OptionType.Put));
         var bands = EuropeanBands.Shared.Of(quotes, path.Forward, path.Discount, skipped: early);

@@ -99,9 +99,8 @@ internal sealed class AnchorLayer
         // Without cash dividends, the spot and the vol leave the carry and its boundary as they were.
         if (bump is Bump.None or > Bump.SpotDown || (bump != Bump.Wilder && exercise.Carry.HasDividends))
         {
-            var (lowest, highest) = AmericanBatch.Range(deviations.AsSpan(0, count));
-            lowest = double.Max(lowest, highest / 30);
-            exercise.Prepare(type, path, lowest, highest * (1 + DeviationBump), AmericanBatch.Nodes(lowest, highest));
+            exercise.Carry.Set(path);
+            exercise.Prepare(type, deviations.AsSpan(0, count), 1 + DeviationBump, count: null);
         }
 
         for (int j = 0; j < count; j++)

@@ -28,12 +28,11 @@ internal sealed class AnchoredPrices
     /// <summary>New slopes cost eight solves, which lanes make cheap only for so many at once.</summary>
     private const int LeastToAnchor = 6;
 
-    private const int BoundaryDeviations = 4;
-
     [ThreadStatic]
     private static AnchoredPrices? own;
 
     private readonly AnchorLayer layer = new();
+    private readonly AmericanInversion inversion = new();
     private double[] ks = [], deviations = [], europeans = [], rests = [], before = [];
     private int[] open = [], anchored = [];
     private InversionStart[] starts = [];
@@ -44,9 +43,7 @@ internal sealed class AnchoredPrices
     /// <summary>The thread's own: it is only working space, and thousands of underlyings need not each hold some.</summary>
     public static AnchoredPrices Shared => own ??= new();
 
-    public AmericanBatch Batch { get; } = new();
-
-    public UnitCarry Carry => Batch.Exercise.Carry;
+    public EarlyExercise Exercise { get; } = new(Resolution.Bulk);
 
     /// <summary>Room for a caller's prices.</summary>
     public Span<SlotPrice> Take(int count) => Buffers.Take(ref prices, count);
@@ -55,14 +52,14 @@ internal sealed class AnchoredPrices
     public void Begin(in CarryPath path, PremiumAnchors? anchors = null, int slots = 0)
     {
         (this.path, this.anchors) = (path, anchors);
-        Carry.Set(path);
-        anchors?.MoveTo(path, Carry, slots);
+        Exercise.Carry.Set(path);
+        anchors?.MoveTo(path, Exercise.Carry, slots);
     }
 
     public bool NeverPays(OptionType type)
     {
-        Batch.Begin(type, 0);
-        return Batch.Exercise.NeverPays;
+        Exercise.Prepare(type, 1, 1, 1);
+        return Exercise.NeverPays;
     }
 
     /// <summary>Sets each one's deviation to that which gives its value: infinity if none is high enough.</summary>
@@ -80,12 +77,11 @@ internal sealed class AnchoredPrices
         }
 
         UnitBlack.Deviations(ks.AsSpan(0, left.Length), europeans.AsSpan(0, left.Length), deviations);
-        Batch.Begin(type, left.Length);
         for (int j = 0; j < left.Length; j++)
-            Batch.Add(left[j], ks[j], all[left[j]].Value, deviations[j], starts[left[j]]);
-        Batch.Solve();
+            (europeans[j], starts[j]) = (all[left[j]].Value, starts[left[j]]);
+        inversion.Solve(Exercise, type, ks.AsSpan(0, left.Length), europeans, deviations.AsSpan(0, left.Length), starts);
         for (int j = 0; j < left.Length; j++)
-            all[left[j]].Deviation = Batch.Deviations[j];
+            all[left[j]].Deviation = deviations[j];
         Mend(type, all, left, inverting: true);
     }
 
@@ -98,9 +94,8 @@ internal sealed class AnchoredPrices
 
         for (int j = 0; j < left.Length; j++)
             (ks[j], deviations[j]) = (all[left[j]].K, all[left[j]].Deviation);
-        var (lowest, highest) = AmericanBatch.Range(deviations.AsSpan(0, left.Length));
-        Batch.Exercise.Prepare(type, double.Max(lowest, highest / 30), highest, BoundaryDeviations);
-        Batch.Exercise.Evaluate(
+        Exercise.Prepare(type, deviations.AsSpan(0, left.Length));
+        Exercise.Evaluate(
             ks.AsSpan(0, left.Length), deviations.AsSpan(0, left.Length), europeans.AsSpan(0, left.Length), rests.AsSpan(0, left.Length));
         for (int j = 0; j < left.Length; j++)
             all[left[j]].Value = rests[j];

@@ -1,5 +1,3 @@
-using StreamPricer.Math.Chains;
-
 namespace StreamPricer.Math.Calibration;
 
 /// <summary>
@@ -28,7 +26,7 @@ internal readonly record struct Leeway(double Spreads)
     /// <summary>For a forward or a spot that is not the latest, in the tightest spread. The smile is fitted on it, and makes up most of it.</summary>
     public double ForForward => 4 * Spreads;
 
-    public Leeway For(ExpiryQuotes quotes) => quotes.IsRestated ? new(ShareWhileRestated * Spreads) : this;
+    public Leeway At(double blur) => blur > 0 ? new(ShareWhileRestated * Spreads) : this;
 
     /// <summary>Whether n quotes whose sides have moved by some spreads in all are not worth a fit. Each has the less say, the more there are.</summary>
     public bool Absorbs(double spreadsMoved, int quotes) => spreadsMoved < 0.625 * Spreads * double.Sqrt(quotes);

@@ -40,8 +40,8 @@ internal sealed class SmileMemory(DateTimeOffset expiry)
     /// <summary>Quotes leave a part open if their error is this many times the memory's.</summary>
     private const double Openness = 2;
 
-    /// <summary>Quotes that leave the vol at the money in less doubt than this share would do without the memory.</summary>
-    private const double LeaningError = 0.1;
+    /// <summary>So many mids give a smile without the memory.</summary>
+    private const int EnoughAlone = 6;
 
     /// <summary>A smile whose level has hardly moved has nothing new to teach within this time.</summary>
     private static readonly TimeSpan LearningInterval = TimeSpan.FromSeconds(1);
@@ -107,7 +107,7 @@ internal sealed class SmileMemory(DateTimeOffset expiry)
         if (ErrorIfOpen(seen, errors[MoneyPoint], 1, now) is { } levelError)
         {
             Recalled[count++] = new(null, 0, logDeviation, double.Hypot(levelError, move));
-            RecalledLevelTime = errors[MoneyPoint] > LeaningError ? seen.Time : null;
+            RecalledLevelTime = quotes.MidCount < EnoughAlone ? seen.Time : null;
         }
 
         for (int i = 0; i < rises.Length; i++)

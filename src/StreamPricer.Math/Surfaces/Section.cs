@@ -148,7 +148,7 @@ public sealed class Section
         return new(vol, Of(OptionType.Call), Of(OptionType.Put), smile, hedge);
 
         OptionGreeks Of(OptionType type) => exercise == ExerciseStyle.American
-            ? AmericanValuation.Greeks(type, strike, vol, PathFor(premium))
+            ? AmericanGreeks.Of(type, strike, vol, PathFor(premium)).Greeks
             : Black.Greeks(type, Forward, strike, Years, vol, PathFor(premium).Discount);
     }
 
@@ -272,8 +272,8 @@ public sealed class Section
         BlackChain.Greeks(Forward, Years, path.Discount, ks[..count], deviations[..count], calls, puts);
         if (exercise == ExerciseStyle.American)
         {
-            AmericanChain.AddPremiums(OptionType.Call, path, ks[..count], deviations[..count], calls);
-            AmericanChain.AddPremiums(OptionType.Put, path, ks[..count], deviations[..count], puts);
+            AmericanGreeks.AddPremiums(OptionType.Call, path, ks[..count], deviations[..count], calls);
+            AmericanGreeks.AddPremiums(OptionType.Put, path, ks[..count], deviations[..count], puts);
         }
 
         for (int i = 0; i < count; i++)
@@ -309,7 +309,7 @@ public sealed class Section
     {
         var path = PathFor(premium);
         if (exercise == ExerciseStyle.American)
-            return AmericanValuation.Greeks(type, strike, vol, path, ForwardPerRate());
+            return AmericanGreeks.Of(type, strike, vol, path, ForwardPerRate());
         var greeks = Black.Greeks(type, Forward, strike, Years, vol, path.Discount);
         return (greeks, Black.Further(greeks, Forward, strike, Years, vol, path.Discount, ForwardPerRate()));
     }

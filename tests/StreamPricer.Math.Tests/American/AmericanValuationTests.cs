@@ -55,7 +55,7 @@ public class AmericanValuationTests
     public void Greeks_AgainstBumpsOfThePrice_Agree(
         OptionType type, double strike, double rate, double yield, double dividend, double tolerance)
     {
-        var greeks = AmericanValuation.Greeks(type, strike, 0.25, Path(100, 0));
+        var greeks = AmericanGreeks.Of(type, strike, 0.25, Path(100, 0)).Greeks;
 
         // A grid's price has faint ripples, which a narrow second difference would magnify.
         double wide = tolerance > 1e-3 ? 4 : 1;
@@ -67,7 +67,7 @@ public class AmericanValuationTests
         Agree((Price(passed: 0.01) - Price(passed: -0.01)) / 0.02, greeks.Theta);
 
         double perRate = (AtRate(1e-5).Forward - AtRate(-1e-5).Forward) / 2e-5;
-        var (same, further) = AmericanValuation.Greeks(type, strike, 0.25, Path(100, 0), perRate);
+        var (same, further) = AmericanGreeks.Of(type, strike, 0.25, Path(100, 0), perRate);
         Assert.Equal(greeks, same);
         Near((Delta(vol: 0.265) - Delta(vol: 0.235)) / 0.03, further.Vanna, 0.4);
         Near((Price(vol: 0.25 + wide / 100) - 2 * Price() + Price(vol: 0.25 - wide / 100)) * 1e4 / (wide * wide), further.Volga, 40);
@@ -109,7 +109,7 @@ public class AmericanValuationTests
                 continue;
 
             var ((price, delta, gamma, vega, theta), (vanna, volga, charm, rho)) =
-                AmericanValuation.Greeks(type, strike, vol, path, path.Forward * years);
+                AmericanGreeks.Of(type, strike, vol, path, path.Forward * years);
             double european = Black.Price(type, path.Forward, strike, years, vol, path.Discount);
             double floor = double.Max(european, Payoff.Intrinsic(type, spot, strike));
             double ceiling = (type == OptionType.Call ? spot : strike) * double.Max(1, double.Exp(-double.Min(rate, yield) * years));

@@ -11,11 +11,11 @@ internal sealed class JointSolver
 {
     private const int MaxSteps = 30, MaxStepsAlone = 12;
 
-    /// <summary>In χ². A step is not worth taking for a small share of the quotes' own noise.</summary>
-    private const double LeastTolerance = 0.3, TolerancePerMid = 0.05;
+    /// <summary>In χ², and 1 more at so many mids. A cost that is spread over many quotes moves each the less.</summary>
+    private const double LeastTolerance = 0.1, MidsPerTolerance = 60;
 
-    /// <summary>An expiry on its own need only come near, as the joint steps follow.</summary>
-    private const double ToleranceAlone = 10;
+    /// <summary>An expiry on its own need only come near, as the joint steps follow; nearer if curves are to be compared.</summary>
+    private const double ToleranceAlone = 10, RefinedTolerance = 0.3;
 
     /// <summary>About a seventh of a standard deviation of the curve. Any looser loses quotes that are barely met.</summary>
     private const double FullTolerance = 0.02;
@@ -46,7 +46,7 @@ internal sealed class JointSolver
     }
 
     public static double ToleranceOf(SplineSlice slice) =>
-        double.Max(FullTolerance, (LeastTolerance + TolerancePerMid * slice.Quotes.MidCount) * slice.Targets.Slackness);
+        double.Max(FullTolerance, (LeastTolerance + double.Pow(slice.Quotes.MidCount / MidsPerTolerance, 2)) * slice.Targets.Slackness);
 
     /// <param name="index">An expiry whose cost has changed.</param>
     /// <param name="anticipates">Whether its quotes have moved together: see <see cref="QuoteDrift"/>.</param>
@@ -57,7 +57,7 @@ internal sealed class JointSolver
     public void DescendAlone(int index, Objective objective, bool leansOnEarlier, bool leansOnLater, bool fully)
     {
         var (descent, usual) = (descents[index], ToleranceOf(descents[index].Slice));
-        (descent.IsUnsettled, descent.Damping, descent.Tolerance) = (true, 0, fully ? LeastTolerance : ToleranceAlone + usual);
+        (descent.IsUnsettled, descent.Damping, descent.Tolerance) = (true, 0, fully ? RefinedTolerance : ToleranceAlone + usual);
         var (earlier, later) = (leansOnEarlier ? descents[index - 1] : null, leansOnLater ? descents[index + 1] : null);
         for (int taken = 0; taken < (fully ? MaxSteps : MaxStepsAlone) && descent.IsUnsettled; taken++)
             step.Take(new(earlier, Descents.Slice(index, 1), later), objective);

@@ -5,7 +5,7 @@ using StreamPricer.Math.Tests.Pricing;
 
 namespace StreamPricer.Math.Tests.American;
 
-public class AmericanChainTests
+public class AmericanGreeksTests
 {
     private const int Markets = 120, Strikes = 45;
 
@@ -37,7 +37,7 @@ public class AmericanChainTests
                 foreach (var (k, deviation, greeks) in ks.Zip(deviations, Chain(type, path, ks, deviations)))
                 {
                     double strike = path.Forward * double.Exp(k), vol = deviation / double.Sqrt(path.Years);
-                    var single = AmericanValuation.Greeks(type, strike, vol, path);
+                    var single = AmericanGreeks.Of(type, strike, vol, path).Greeks;
                     errors.Add(Errors(single, greeks, strike, vol, path));
                     exercised += single.Vega == 0 ? 1 : 0;
                 }
@@ -72,7 +72,7 @@ public class AmericanChainTests
         var (calls, puts) = (new OptionGreeks[ks.Length], new OptionGreeks[ks.Length]);
         BlackChain.Greeks(path.Forward, path.Years, path.Discount, ks, deviations, calls, puts);
         var greeks = type == OptionType.Call ? calls : puts;
-        AmericanChain.AddPremiums(type, path, ks, deviations, greeks);
+        AmericanGreeks.AddPremiums(type, path, ks, deviations, greeks);
         return greeks;
     }
 
