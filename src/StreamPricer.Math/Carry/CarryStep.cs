@@ -72,9 +72,8 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
 
     private bool DiscountHasDrifted(ExpiryCarry expiry)
     {
-        // The smile makes up for a discount that is off, but not for the exercise values that it sets.
-        double held = double.Min(Leeway.At(expiry.Source.Blur).Spreads * expiry.Pairs.FinestSpread, HeldRate * expiry.Market.Years);
-        held = expiry.Pairs.InCoins ? 0 : expiry.Pairs.HasAmerican ? double.MinNumber(held, ForwardLeeway(expiry) / expiry.Forward.Forward) : held;
+        double held = expiry.Pairs.InCoins ? 0
+            : double.Min(Leeway.At(expiry.Source.Blur).Spreads * expiry.Pairs.FinestSpread, HeldRate * expiry.Market.Years);
         return !(expiry.LogDiscount is { } standing && double.Abs(expiry.Market.LogDiscount - standing) <= held);
     }
 

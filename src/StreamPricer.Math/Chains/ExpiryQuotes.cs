@@ -37,7 +37,7 @@ public sealed class ExpiryQuotes
     public ReadOnlySpan<OptionQuote> Quotes => CollectionsMarshal.AsSpan(quotes);
 
     /// <summary>The time of the newest quote.</summary>
-    public DateTimeOffset NewestTime { get; private set; } = DateTimeOffset.MinValue;
+    public DateTimeOffset NewestTime { get; internal set; } = DateTimeOffset.MinValue;
 
     /// <summary>The spot that goes with these prices, if there is one.</summary>
     internal double? Spot { get; set; }
@@ -140,6 +140,7 @@ public sealed class ExpiryQuotes
     }
 
     /// <summary>Gives a copy's option other prices.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal void Replace(int index, in OptionQuote quote)
     {
         ref var standing = ref CollectionsMarshal.AsSpan(quotes)[index];
@@ -150,8 +151,6 @@ public sealed class ExpiryQuotes
         }
 
         standing = quote;
-        if (quote.Time > NewestTime)
-            NewestTime = quote.Time;
     }
 
     internal int RemoveQuotedUpTo(DateTimeOffset time)
@@ -195,6 +194,7 @@ public sealed class ExpiryQuotes
     private static bool AreAlike(in Options.OptionContract one, in Options.OptionContract other) =>
         one.Exercise == other.Exercise && one.Premium == other.Premium;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void NoteChange(int index)
     {
         if (stamps.Length < quotes.Count)

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using StreamPricer.Math.American;
 using StreamPricer.Math.Calibration;
@@ -102,19 +103,25 @@ internal sealed class ExpiryEvidence(ExpiryQuotes source)
         for (int i = 0; i < quotes.Length && isUnread; i++)
             (places[i], count) = (i, i + 1);
         var undecided = CollectionsMarshal.AsSpan(open);
+        int listed = fresh.Count;
+        CollectionsMarshal.SetCount(fresh, listed + count + undecided.Length);
+        var list = CollectionsMarshal.AsSpan(fresh);
         foreach (int place in places.AsSpan(0, count))
         {
             for (; kept < undecided.Length && undecided[kept].Place <= place; kept++)
             {
                 if (undecided[kept].Place < place)
-                    fresh.Add(undecided[kept] with { Expiry = index });
+                    list[listed++] = undecided[kept] with { Expiry = index };
             }
 
-            fresh.Add(new() { Ticks = quotes[place].Time.UtcTicks, Expiry = index, Place = place, SpotMoved = double.NaN, IsPending = true });
+            ref var next = ref list[listed++];
+            (next.Ticks, next.Expiry, next.Place) = (quotes[place].Time.UtcTicks, index, place);
+            (next.SpotMoved, next.IsPending, next.IsHeld) = (double.NaN, true, false);
         }
 
         foreach (var each in undecided[kept..])
-            fresh.Add(each with { Expiry = index });
+            list[listed++] = each with { Expiry = index };
+        CollectionsMarshal.SetCount(fresh, listed);
         ArrayPool<int>.Shared.Return(places);
     }
 
@@ -166,7 +173,7 @@ internal sealed class ExpiryEvidence(ExpiryQuotes source)
             Pricer!.Origin = latest;
         }
 
-        (readVersion, isUnread) = (source.Version, false);
+        (readVersion, isUnread, Present.NewestTime) = (source.Version, false, source.NewestTime);
         if (fresh.IsEmpty && !hasMoved && !isQuoted)
             return;
         if (Pricer is not null)
@@ -195,8 +202,10 @@ internal sealed class ExpiryEvidence(ExpiryQuotes source)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsExcluded(in OptionQuote quote) => excluded is not null && excluded.Contains(quote.Contract);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Put(int place, in OptionQuote quote)
     {
         if (IsExcluded(quote))
@@ -238,7 +247,7 @@ internal sealed class ExpiryEvidence(ExpiryQuotes source)
     private bool Take(Span<FreshQuote> fresh)
     {
         var quotes = source.Quotes;
-        bool isOfOneLevel = true;
+        var (isOfOneLevel, frame) = (true, Frame);
         open.Clear();
         Present.Held.Clear();
         foreach (ref readonly var each in fresh)
@@ -252,7 +261,7 @@ internal sealed class ExpiryEvidence(ExpiryQuotes source)
                 Present.Held.Add(each.Place);
             else
                 Put(each.Place, quote);
-            isOfOneLevel &= !each.IsHeld && (each.Level == Frame || SpreadsOver(each.Level - Frame) < 1);
+            isOfOneLevel &= !each.IsHeld && (each.Level.IsJust(frame) || SpreadsOver(each.Level - frame) < 1);
         }
 
         return isOfOneLevel;

@@ -14,7 +14,10 @@ internal readonly record struct Level(double Forward, float Vol, float Slide, fl
     public static Level operator *(Level a, double share) =>
         new(a.Forward * share, (float)(a.Vol * share), (float)(a.Slide * share), (float)(a.Tilt * share));
 
-    public Level Raised(double logMove) => this with { Forward = Forward + logMove };
+    /// <summary>Equality, without the record's care for NaN.</summary>
+    public bool IsJust(in Level other) => Forward == other.Forward && Vol == other.Vol && Slide == other.Slide && Tilt == other.Tilt;
+
+    public Level Raised(double logMove) => new(Forward + logMove, Vol, Slide, Tilt);
 }
 
 /// <summary>An option's price at a <see cref="Level"/>, in its own unit, and its slopes in each of the four numbers.</summary>

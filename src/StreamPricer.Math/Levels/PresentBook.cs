@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Chains;
@@ -163,7 +164,7 @@ internal sealed class PresentBook(Leeway leeway)
         bool isQuoted = new Reader(this, chain, fresh, years, daily, needsPredecessor).ReadInOrder(work);
         spot.Advance(chain, long.MaxValue);
         if (isQuoted)
-            lastQuoted = SeparateFutures ? 0 : spot.At(chain.NewestTime.UtcTicks).Moved;
+            lastQuoted = SeparateFutures ? 0 : spot.MovedBy(chain.NewestTime.UtcTicks);
 
         double restated = 0;
         undecided = 0;
@@ -225,15 +226,20 @@ internal sealed class PresentBook(Leeway leeway)
             }
 
             foreach (ref var each in fresh)
-                each.Level = each.IsPending || each.IsHeld ? LevelOf(ref each) : each.Level;
+            {
+                if (each.IsPending || each.IsHeld)
+                    Place(ref each);
+            }
+
             return isAnyNew;
         }
 
-        private Level LevelOf(ref FreshQuote quote)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private void Place(ref FreshQuote quote)
         {
             if (double.IsNaN(quote.SpotMoved))
-                quote.SpotMoved = book.SeparateFutures ? 0 : book.spot.At(quote.Ticks).Moved;
-            return book.Expiries[quote.Expiry].Level.Raised(quote.SpotMoved);
+                quote.SpotMoved = book.SeparateFutures ? 0 : book.spot.MovedBy(quote.Ticks);
+            quote.Level = book.Expiries[quote.Expiry].Level.Raised(quote.SpotMoved);
         }
 
         /// <summary>Moves the level if some quotes agree that it moved before them.</summary>
@@ -261,7 +267,12 @@ internal sealed class PresentBook(Leeway leeway)
             while (decided > 0 && decided < run.Length && fresh[run[decided]].Ticks == fresh[run[decided - 1]].Ticks)
                 decided++;
             foreach (int i in run[..decided])
-                (fresh[i].Level, fresh[i].IsPending, fresh[i].IsHeld) = (LevelOf(ref fresh[i]), false, false);
+            {
+                ref var quote = ref fresh[i];
+                Place(ref quote);
+                (quote.IsPending, quote.IsHeld) = (false, false);
+            }
+
             if (decided == run.Length && sampled.Length > 2)
                 book.borneOut = book.SpotMoved;
             return decided;
@@ -277,7 +288,7 @@ internal sealed class PresentBook(Leeway leeway)
             for (int i = 0, stride = (run.Length + most - 1) / most | 1; i < run.Length && daily is not null; i += stride)
             {
                 ref var quote = ref fresh[run[i]];
-                LevelOf(ref quote);
+                Place(ref quote);
                 if (book.Expiries[quote.Expiry].ReadingOf(quote, needsPredecessor) is not { } reading)
                     continue;
                 sampled[filter.Readings.Count] = i;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using StreamPricer.Math.Chains;
 
@@ -22,6 +23,7 @@ internal sealed class SpotWatch
     private readonly List<(long Ticks, double Moved, double? Spot)> path = [];
     private SpotPrint? seen;
     private double? followed;
+    private long lastTicks;
 
     /// <summary>How far the options have moved the market beyond the followed spot, in logs.</summary>
     private double lead;
@@ -84,8 +86,11 @@ internal sealed class SpotWatch
     public void NoteLead(double move, double dividend)
     {
         lead += followed is not { } price || double.Abs(move * price - dividend) < DividendDoubt * dividend ? 0 : move;
-        Note(path[^1].Ticks);
+        Note(lastTicks);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double MovedBy(long ticks) => ticks >= lastTicks ? Moved : At(ticks).Moved;
 
     /// <summary>The moves up to a time of this fit, and the spot that goes with the options then.</summary>
     public (double Moved, double? Spot) At(long ticks)
@@ -133,6 +138,7 @@ internal sealed class SpotWatch
     private void Note(long ticks)
     {
         double unusual = lead - double.Clamp(lead, -UsualLead, UsualLead);
-        path.Add((path is [.., var last] ? long.Max(ticks, last.Ticks) : ticks, Moved, unusual == 0 ? followed : followed * double.Exp(unusual)));
+        lastTicks = path.Count > 0 ? long.Max(ticks, lastTicks) : ticks;
+        path.Add((lastTicks, Moved, unusual == 0 ? followed : followed * double.Exp(unusual)));
     }
 }

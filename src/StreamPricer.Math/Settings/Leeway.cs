@@ -8,7 +8,7 @@ namespace StreamPricer.Math.Calibration;
 internal readonly record struct Leeway(double Spreads)
 {
     /// <summary>Restated quotes are many times wider than the market's, so bounds that are taken from them must be that much smaller.</summary>
-    private const double ShareWhileRestated = 0.1;
+    private const double ShareWhileRestated = 0.02;
 
     public static Leeway Usual => new(0.1);
 

@@ -11,8 +11,11 @@ internal sealed class JointSolver
 {
     private const int MaxSteps = 30, MaxStepsAlone = 12;
 
-    /// <summary>In χ², and 1 more at so many mids. A cost that is spread over many quotes moves each the less.</summary>
-    private const double LeastTolerance = 0.1, MidsPerTolerance = 60;
+    /// <summary>In χ². A step is not worth taking for a small share of the quotes' own noise.</summary>
+    private const double LeastTolerance = 0.1, TolerancePerMid = 0.05;
+
+    /// <summary>With fewer mids than this the curve can follow each, so that the same cost is a larger miss.</summary>
+    private const double AmpleMids = 60;
 
     /// <summary>An expiry on its own need only come near, as the joint steps follow; nearer if curves are to be compared.</summary>
     private const double ToleranceAlone = 10, RefinedTolerance = 0.3;
@@ -45,8 +48,11 @@ internal sealed class JointSolver
         return solver;
     }
 
-    public static double ToleranceOf(SplineSlice slice) =>
-        double.Max(FullTolerance, (LeastTolerance + double.Pow(slice.Quotes.MidCount / MidsPerTolerance, 2)) * slice.Targets.Slackness);
+    public static double ToleranceOf(SplineSlice slice)
+    {
+        double mids = slice.Quotes.MidCount, usual = LeastTolerance + TolerancePerMid * mids * double.Min(mids / AmpleMids, 1);
+        return double.Max(FullTolerance, usual * slice.Targets.Slackness);
+    }
 
     /// <param name="index">An expiry whose cost has changed.</param>
     /// <param name="anticipates">Whether its quotes have moved together: see <see cref="QuoteDrift"/>.</param>

@@ -202,7 +202,7 @@ internal sealed class JointStep
                 descent.IsUnsettled |= !(double.Abs(surprise) < descent.Tolerance * length);
 
                 // The model's walls pull both ways, so they stop a curve at the edge of a spread whose middle it should reach.
-                descent.IsUnsettled |= atWalls[i] - descent.Slice.ChargeAtWalls > descent.Tolerance;
+                descent.IsUnsettled |= atWalls[i] - descent.Slice.ChargeAtWalls > double.Max(descent.Tolerance, JointSolver.ToleranceOf(descent.Slice));
             }
 
             if (run.PairAt(i) is not ({ } earlier, { } later))
