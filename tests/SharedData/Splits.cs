@@ -9,7 +9,7 @@ internal static class Splits
     public static bool AreFoundIn(OptionChain chain, DateTimeOffset time)
     {
         var (expiries, screen) = (new ExpiryStates([]).Following(chain, time), new SplitScreen(separateFutures: false));
-        new Math.Levels.PresentBook(Leeway.Usual).Update(chain, expiries.Evidence, time);
+        new Math.Calibration.Levels.PresentBook(Leeway.Usual).Update(chain, expiries.Evidence, time);
         screen.Apply(expiries.Series, chain.Spot, time);
         return screen.OmittedWith([]).Length > 0 || expiries.Series.Any(series => series.Stale is not null);
     }

@@ -1,7 +1,7 @@
 using BenchmarkDotNet.Attributes;
+using StreamPricer.Math.Numerics.Simd;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
-using StreamPricer.Math.Simd;
 
 namespace StreamPricer.Benchmarks;
 

@@ -1,7 +1,7 @@
 using BenchmarkDotNet.Attributes;
-using StreamPricer.Math.Simd;
-using StreamPricer.Math.Spline;
-using StreamPricer.Math.Spline.Costs;
+using StreamPricer.Math.Numerics.Simd;
+using StreamPricer.Math.Smiles.Spline;
+using StreamPricer.Math.Smiles.Spline.Costs;
 
 namespace StreamPricer.Benchmarks;
 

@@ -9,14 +9,14 @@ namespace StreamPricer.Host.Tests;
 public class LayeringTests
 {
     private const string MathOrder = """
-        . Options Settings Chains Time Memory
-        Simd Numerics Differentiation Integration
+        . Options Settings Chains Time Calibration/Memory
+        Numerics/Simd Numerics Numerics/Differentiation Numerics/Integration
         Pricing Exact Pde American
         Models Approximations Expansions
-        Terms Lumps Inversion Carry ImpliedTerms
-        Smiles Levels Targets Spline Parametric
+        Terms Carry/Lumps Calibration/Inversion Carry Carry/ImpliedTerms
+        Smiles Calibration/Levels Calibration/Targets Smiles/Spline Smiles/Parametric
         Surfaces Risk
-        Steadiness Learning Calibration
+        Calibration/Steadiness Calibration/Learning Calibration
         """;
 
     private const string ActorsOrder = ". Quotes Tapes Books Messages Pricing Streams";
@@ -50,12 +50,12 @@ public class LayeringTests
         string root = Path.Combine(SharedFiles.RepositoryRoot, "src", project);
         var files = Directory.EnumerateFiles(root, "*.cs", SearchOption.AllDirectories)
             .Select(path => Parse(File.ReadAllText(path), Path.GetRelativePath(root, path).Replace('\\', '/')))
-            .Where(file => FolderOf(file) is not ("bin" or "obj"))
+            .Where(file => file.FilePath.Split('/')[0] is not ("bin" or "obj"))
             .ToArray();
         string[] folders = order.Split([' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
 
-        Assert.Empty(files.Select(FolderOf).Except(folders));
-        Assert.Empty(folders.Except([".", .. files.Select(FolderOf)]));
+        Assert.Empty(files.Select(file => FolderOf(file, folders)).Except(folders));
+        Assert.Empty(folders.Except([".", .. files.Select(file => FolderOf(file, folders))]));
         string[] upward = [.. UpwardUses(assembly, files, folders)];
         Assert.True(upward.Length == 0, string.Join('\n', upward));
     }
@@ -88,7 +88,7 @@ public class LayeringTests
             .Where(path => Path.GetFileNameWithoutExtension(path) != assembly)
             .Select(path => MetadataReference.CreateFromFile(path));
         var compilation = CSharpCompilation.Create(assembly, [.. files, Parse(ImplicitUsings, "")], references);
-        int Layer(SyntaxTree file) => Array.IndexOf(folders, FolderOf(file));
+        int Layer(SyntaxTree file) => Array.IndexOf(folders, FolderOf(file, folders));
         var layersOfName = files.SelectMany(DeclaredNames, (file, name) => (file, name)).ToLookup(at => at.name, at => Layer(at.file));
 
         return (from file in files
@@ -115,5 +115,11 @@ public class LayeringTests
 
     private static SyntaxTree Parse(string code, string path) => CSharpSyntaxTree.ParseText(code, new(LanguageVersion.Preview), path);
 
-    private static string FolderOf(SyntaxTree file) => file.FilePath.Split('/') is [var folder, _, ..] ? folder : ".";
+    /// <summary>A folder within another is a layer of its own if it is listed.</summary>
+    private static string FolderOf(SyntaxTree file, string[] listed) => file.FilePath.Split('/') switch
+    {
+        [var outer, var inner, _, ..] when listed.Contains($"{outer}/{inner}") => $"{outer}/{inner}",
+        [var outer, _, ..] => outer,
+        _ => ".",
+    };
 }

@@ -26,7 +26,8 @@ internal sealed class UnusedQuotes
     public long Count => Interlocked.Read(ref count);
 
     public void AddLate(in Quote quote, bool isTooOld) => Add(
-        quote, "late", isTooOld ? "it was older than maxQuoteAge, or a night, when it came" : "a newer quote of the same contract had come first");
+        quote, "late",
+        isTooOld ? "it was older than maxQuoteAge, or a night, when it came" : "a newer quote of the same contract had come first");
 
     public void AddExpired(in Quote quote) => Add(quote, "expired", "its series had settled");
 

@@ -50,7 +50,9 @@ public sealed record PricerSettings
 /// <summary>How one underlying is kept and fitted.</summary>
 public sealed record UnderlyingSettings
 {
-    /// <summary>The age, in the quotes' own time, at which a quote is dropped. Null lets it stand until it is replaced, or a night passes.</summary>
+    /// <summary>
+    /// The age, in the quotes' own time, at which a quote is dropped. Null lets it stand until it is replaced, or a night passes.
+    /// </summary>
     public TimeSpan? MaxQuoteAge { get; init; }
 
     /// <summary>Live, how long after its last new quote a surface is marked stale.</summary>
@@ -62,6 +64,8 @@ public sealed record UnderlyingSettings
     /// <summary>The model and its inputs.</summary>
     public CalibrationSettings Calibration { get; init; } = new();
 
-    /// <summary>How long what may be out of date is still gone by: a surface that no other follows, or quotes from before lost records.</summary>
+    /// <summary>
+    /// How long what may be out of date is still gone by: a surface that no other follows, or quotes from before lost records.
+    /// </summary>
     internal TimeSpan Recency => MaxQuoteAge ?? TimeSpan.FromMinutes(5);
 }

@@ -19,7 +19,9 @@ internal sealed class UnderlyingPricer(
     SequenceCounter sequence,
     Func<string, CalibrationSettings, ChainFitter>? newFitter = null)
 {
-    /// <summary>A thin name's options can rest while its spot ticks in place, so they are given this many times as long as the feed.</summary>
+    /// <summary>
+    /// A thin name's options can rest while its spot ticks in place, so they are given this many times as long as the feed.
+    /// </summary>
     private const int OptionsPatience = 10;
 
     private readonly UnderlyingSettings settings = pricerSettings.For(underlying);
@@ -67,7 +69,8 @@ internal sealed class UnderlyingPricer(
             return null;
 
         var (silence, lastOption) = (now - Intake.Heard, Intake.Book.Standing().NewestTime);
-        bool areOptionsSilent = fitted.Slices.Count > 0 && (silence + (Intake.Book.Time - lastOption)) / OptionsPatience >= settings.StaleAfter;
+        bool areOptionsSilent = fitted.Slices.Count > 0
+            && (silence + (Intake.Book.Time - lastOption)) / OptionsPatience >= settings.StaleAfter;
         var doubts = new Doubts(silence >= settings.StaleAfter, areOptionsSilent ? lastOption : null, Intake.IsIncomplete, AlsoOnPartition);
         if (last is not null && doubts == lastDoubts)
             return withQuotes && last.Quotes is null ? last = last with { Quotes = CopyQuotes() } : null;

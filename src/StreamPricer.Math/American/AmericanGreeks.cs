@@ -77,11 +77,15 @@ internal sealed class AmericanGreeks
             further.Charm + carry.Discount * charm / carry.Years,
             further.Rho + (AtRate(RateBump) - AtRate(-RateBump)) / (2 * RateBump)));
 
-        double AtRate(double rise) => AmericanValuation.Premium(
-            type, strike, vol, carry with { Forward = carry.Forward + rise * perRate, Discount = carry.Discount * double.Exp(-rise * carry.Years) });
+        double AtRate(double rise) => AmericanValuation.Premium(type, strike, vol, carry with
+        {
+            Forward = carry.Forward + rise * perRate,
+            Discount = carry.Discount * double.Exp(-rise * carry.Years),
+        });
     }
 
-    private bool Gather(OptionType type, in CarryPath path, ExerciseMethod method, ReadOnlySpan<double> allKs, ReadOnlySpan<double> allDeviations)
+    private bool Gather(
+        OptionType type, in CarryPath path, ExerciseMethod method, ReadOnlySpan<double> allKs, ReadOnlySpan<double> allDeviations)
     {
         Buffers.Take(ref places, allKs.Length);
         Buffers.Take(ref ks, allKs.Length);
@@ -132,7 +136,8 @@ internal sealed class AmericanGreeks
             // At a fixed forward, the spot of an option that is exercised drifts up to it.
             greeks[places[i]] = premium.Value == 0 ? european
                 : premium.Holding == Holding.Exercised
-                    ? new(sign * (path.Spot - path.Forward * double.Exp(ks[i])), sign * double.Exp(-growth), 0, 0, sign * growth / path.Years * path.Spot)
+                    ? new(sign * (path.Spot - path.Forward * double.Exp(ks[i])), sign * double.Exp(-growth), 0, 0,
+                        sign * growth / path.Years * path.Spot)
                 : new(
                     european.Price + cash * premium.Value,
                     european.Delta + path.Discount * premium.Delta,

@@ -63,7 +63,8 @@ internal sealed class AmericanInversion
         for (int i = 0; i < all && !exercise.IsOnGrid; i++)
         {
             if (IsStray(deviations[i]))
-                (room[all + count], room[2 * all + count], found[count], europeans[count++]) = (ks[i], values[i], deviations[i], europeans[i]);
+                (room[all + count], room[2 * all + count], found[count], europeans[count++]) =
+                    (ks[i], values[i], deviations[i], europeans[i]);
         }
 
         if (count == 0)

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using StreamPricer.Math.Simd;
+using StreamPricer.Math.Numerics.Simd;
 
 namespace StreamPricer.Math.American;
 

@@ -39,7 +39,9 @@ internal readonly record struct CarryPath(
     /// <summary>By how many percent the forward moves for one of the spot, as cash dividends stay what they are.</summary>
     public double Gearing() => 1 + DividendsNow(-double.Log(Discount)) / (Forward * Discount);
 
-    /// <summary>The log forward's move for one of the log spot, at some <see cref="Gearing"/>. It never falls by over twice as much.</summary>
+    /// <summary>
+    /// The log forward's move for one of the log spot, at some <see cref="Gearing"/>. It never falls by over twice as much.
+    /// </summary>
     public static double ForwardMove(double gearing, double spotMove) => gearing == 1 || spotMove == 0
         ? spotMove
         : double.Log(double.Max(1 + gearing * double.ExpM1(spotMove), double.Exp(-2 * double.Abs(spotMove))));

@@ -1,9 +1,9 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using StreamPricer.Math.Numerics;
+using StreamPricer.Math.Numerics.Simd;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
-using StreamPricer.Math.Simd;
 
 namespace StreamPricer.Math.American;
 

@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using StreamPricer.Math.Numerics.Simd;
 using StreamPricer.Math.Options;
-using StreamPricer.Math.Simd;
 
 namespace StreamPricer.Math.American;
 

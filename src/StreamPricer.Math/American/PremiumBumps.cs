@@ -13,7 +13,9 @@ internal sealed class PremiumBumps(Resolution resolution)
     /// <summary>Of the forward, in deviations. On the grid it is one spacing, which leaves the grid's error where it was.</summary>
     private const double ForwardBump = 0.02;
 
-    /// <summary>Relative bumps for second derivatives in the vol. The grid's price has faint ripples, which only a wide one spans.</summary>
+    /// <summary>
+    /// Relative bumps for second derivatives in the vol. The grid's price has faint ripples, which only a wide one spans.
+    /// </summary>
     private const double BendBump = 0.02, GridBendBump = 0.12;
 
     private readonly EarlyExercise solver = new(resolution);
@@ -29,7 +31,8 @@ internal sealed class PremiumBumps(Resolution resolution)
     private (double Moved, double Waited, double VolShare)? prepared;
 
     /// <summary>Sets the options, each by ln(strike / forward) and its Black deviation.</summary>
-    public PremiumBumps Of(OptionType type, ExerciseMethod method, in CarryPath path, ReadOnlySpan<double> ks, ReadOnlySpan<double> deviations)
+    public PremiumBumps Of(
+        OptionType type, ExerciseMethod method, in CarryPath path, ReadOnlySpan<double> ks, ReadOnlySpan<double> deviations)
     {
         (this.type, this.method, this.path, growth, count, prepared) = (type, method, path, path.Growth(), ks.Length, null);
         pays = path.PaysAny;
@@ -71,14 +74,16 @@ internal sealed class PremiumBumps(Resolution resolution)
     /// </summary>
     public (double Vanna, double Volga, double Charm) Bends()
     {
-        double share = method == ExerciseMethod.Grid ? GridBendBump : BendBump, wait = path.ThetaStep(), step = Step(0), twice = 2 * At(0)[0];
+        double share = method == ExerciseMethod.Grid ? GridBendBump : BendBump;
+        double wait = path.ThetaStep(), step = Step(0), twice = 2 * At(0)[0];
         double alongForward = Bend(1, 0, 0), alongVol = Bend(0, share, 0), withVol = Bend(1, share, 0);
         return (
             (withVol - alongForward - alongVol) / (2 * step * share),
             alongVol / (share * share),
             (Bend(1, 0, wait) - alongForward - Bend(0, 0, wait)) * path.Years / (2 * step * wait));
 
-        double Bend(int steps, double volShare, double waited) => At(0, steps, volShare, waited)[0] - twice + At(0, -steps, -volShare, -waited)[0];
+        double Bend(int steps, double volShare, double waited) =>
+            At(0, steps, volShare, waited)[0] - twice + At(0, -steps, -volShare, -waited)[0];
     }
 
     /// <summary>The premiums after some bumps, over the discounted forward before them.</summary>
@@ -86,13 +91,14 @@ internal sealed class PremiumBumps(Resolution resolution)
     {
         // With no dividends, a move of the forward is one of the strike the other way, and the boundary stands.
         double moved = pays ? steps * Step(0) : 0, scale = double.Sqrt(1 - waited / path.Years);
-        var bumps = (moved, waited, count == 1 ? volShare : 0);
+        var bumps = (moved, waited, VolShare: count == 1 ? volShare : 0);
         if (prepared != bumps)
-            Prepare(moved, waited, scale * (1 + bumps.Item3));
+            Prepare(moved, waited, scale * (1 + bumps.VolShare));
         prepared = bumps;
         Span<double> movedKs = Buffers.Take(ref bumpedKs, count), spread = Buffers.Take(ref bumpedDeviations, count);
         for (int i = 0; i < count; i++)
-            (movedKs[i], spread[i]) = (steps == 0 ? ks[i] : ks[i] - double.Log(1 + steps * Step(i)), deviations[i] * scale * (1 + volShare));
+            movedKs[i] = steps == 0 ? ks[i] : ks[i] - double.Log(1 + steps * Step(i));
+        TensorPrimitives.Multiply(deviations.AsSpan(0, count), scale * (1 + volShare), spread);
         var values = rows.AsSpan(row * count, count);
         solver.Evaluate(movedKs, spread, Buffers.Take(ref europeans, count), values, method);
         double discount = waited == 0 ? 1 : double.Pow(path.Discount, -waited / path.Years);
@@ -101,7 +107,9 @@ internal sealed class PremiumBumps(Resolution resolution)
         return values;
     }
 
-    /// <summary>A boundary that is shared spans the vol's bumps, and is solved more densely than for prices, since vega is its slope.</summary>
+    /// <summary>
+    /// A boundary that is shared spans the vol's bumps, and is solved more densely than for prices, since vega is its slope.
+    /// </summary>
     private void Prepare(double moved, double waited, double scale)
     {
         var carry = AmericanValuation.Moved(path, growth, moved * path.Forward);

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using StreamPricer.Math.Numerics.Simd;
 using StreamPricer.Math.Options;
-using StreamPricer.Math.Simd;
 
 namespace StreamPricer.Math.American;
 

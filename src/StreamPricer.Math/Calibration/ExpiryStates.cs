@@ -1,8 +1,8 @@
+using StreamPricer.Math.Calibration.Inversion;
+using StreamPricer.Math.Calibration.Levels;
 using StreamPricer.Math.Carry;
+using StreamPricer.Math.Carry.ImpliedTerms;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.ImpliedTerms;
-using StreamPricer.Math.Inversion;
-using StreamPricer.Math.Levels;
 
 namespace StreamPricer.Math.Calibration;
 

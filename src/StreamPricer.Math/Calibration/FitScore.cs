@@ -2,12 +2,12 @@ using System.Buffers;
 using System.Collections.ObjectModel;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using StreamPricer.Math.Calibration.Inversion;
+using StreamPricer.Math.Calibration.Targets;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Inversion;
-using StreamPricer.Math.Simd;
+using StreamPricer.Math.Numerics.Simd;
 using StreamPricer.Math.Smiles;
 using StreamPricer.Math.Surfaces;
-using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Calibration;
 

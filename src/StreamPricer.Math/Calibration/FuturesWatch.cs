@@ -1,6 +1,6 @@
-using StreamPricer.Math.Inversion;
+using StreamPricer.Math.Calibration.Inversion;
+using StreamPricer.Math.Calibration.Targets;
 using StreamPricer.Math.Options;
-using StreamPricer.Math.Targets;
 using StreamPricer.Math.Time;
 
 namespace StreamPricer.Math.Calibration;

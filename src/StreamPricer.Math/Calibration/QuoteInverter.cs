@@ -1,8 +1,8 @@
+using StreamPricer.Math.Calibration.Inversion;
+using StreamPricer.Math.Calibration.Levels;
 using StreamPricer.Math.Carry;
+using StreamPricer.Math.Carry.ImpliedTerms;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.ImpliedTerms;
-using StreamPricer.Math.Inversion;
-using StreamPricer.Math.Levels;
 using StreamPricer.Math.Terms;
 using StreamPricer.Math.Time;
 
@@ -47,9 +47,8 @@ internal sealed class QuoteInverter
     {
         Expiries = Expiries.Following(chain, now);
         Book.SeparateFutures = configured.SeparateFutures;
-        Book.DueDividend = Terms.DueBetween(lastTime, now);
+        Book.Update(chain, Expiries.Evidence, now, Terms.DueBetween(lastTime, now));
         lastTime = now;
-        Book.Update(chain, Expiries.Evidence, now);
         if (!Book.IsUnsettled)
             Splits.Apply(Expiries.Series, Book.Spot, now);
         Settle(now);

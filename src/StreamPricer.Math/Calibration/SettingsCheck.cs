@@ -1,5 +1,5 @@
+using StreamPricer.Math.Calibration.Targets;
 using StreamPricer.Math.Surfaces;
-using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Calibration;
 

@@ -1,10 +1,10 @@
 using System.Runtime.InteropServices;
+using StreamPricer.Math.Calibration.Inversion;
+using StreamPricer.Math.Calibration.Steadiness;
+using StreamPricer.Math.Calibration.Targets;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Numerics;
-using StreamPricer.Math.Steadiness;
 using StreamPricer.Math.Surfaces;
-using StreamPricer.Math.Targets;
 using StreamPricer.Math.Terms;
 
 namespace StreamPricer.Math.Calibration;

@@ -1,5 +1,5 @@
+using StreamPricer.Math.Calibration.Levels;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Levels;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.Math.Time;
@@ -159,7 +159,8 @@ internal sealed class SplitScreen(bool separateFutures)
                 .. quotes.Where((quote, i) => state is not null && !quote.IsWithdrawal && (IsStale || BelongsTo(other, i)))
                     .Select(quote => quote.Contract),
             ];
-            Stale = IsStale || stale.Count == 0 ? null : [.. stale.Select(each => new Outlier(each.Strike, each.Type, "from before a split"))];
+            Stale = IsStale || stale.Count == 0 ? null
+                : [.. stale.Select(each => new Outlier(each.Strike, each.Type, "from before a split"))];
             screened = state;
             evidence.Exclude(stale);
         }

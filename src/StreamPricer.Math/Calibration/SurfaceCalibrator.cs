@@ -1,9 +1,9 @@
+using StreamPricer.Math.Calibration.Learning;
+using StreamPricer.Math.Calibration.Levels;
+using StreamPricer.Math.Calibration.Memory;
+using StreamPricer.Math.Calibration.Targets;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Learning;
-using StreamPricer.Math.Levels;
-using StreamPricer.Math.Memory;
 using StreamPricer.Math.Surfaces;
-using StreamPricer.Math.Targets;
 
 namespace StreamPricer.Math.Calibration;
 

@@ -1,9 +1,9 @@
 using System.Runtime.InteropServices;
-using StreamPricer.Math.Inversion;
+using StreamPricer.Math.Calibration.Inversion;
+using StreamPricer.Math.Calibration.Steadiness;
+using StreamPricer.Math.Calibration.Targets;
 using StreamPricer.Math.Smiles;
-using StreamPricer.Math.Steadiness;
 using StreamPricer.Math.Surfaces;
-using StreamPricer.Math.Targets;
 using StreamPricer.Math.Time;
 
 namespace StreamPricer.Math.Calibration;
@@ -14,10 +14,14 @@ internal sealed class TrackedExpiry(ExpiryVols vols)
     /// <summary>The clock only weighs neighbours against each other, so a smaller change of it is not worth a fit.</summary>
     private const double LeastClockChange = 0.02;
 
-    /// <summary>Restated quotes are a memory of their own, and teach nothing new. With less blur than this there are too few to matter.</summary>
+    /// <summary>
+    /// Restated quotes are a memory of their own, and teach nothing new. With less blur than this there are too few to matter.
+    /// </summary>
     private const double LeastBlur = 0.01;
 
-    /// <summary>A curve keeps the bends of quotes that have gone, so it starts afresh when their blur changes by this much, or ends.</summary>
+    /// <summary>
+    /// A curve keeps the bends of quotes that have gone, so it starts afresh when their blur changes by this much, or ends.
+    /// </summary>
     private const double BlurPerStart = 0.15;
 
     private const string FallingVariance =
@@ -88,9 +92,9 @@ internal sealed class TrackedExpiry(ExpiryVols vols)
 
         fittedTravel = Vols.Source.Travel;
         Money = MoneyBand.Of(Vols);
-        var recollections = recollects && Vols.Source.Blur < LeastBlur ? memory.Recall(Targets.Quotes, Money, now, clock) : memory.RecallNothing();
-        Targets = Targets with { Revision = Targets.Revision + 1, Recollections = recollections, Slackness = leeway.At(Vols.Source.Blur).Share };
         double blur = Vols.Source.Blur;
+        var recollections = recollects && blur < LeastBlur ? memory.Recall(Targets.Quotes, Money, now, clock) : memory.RecallNothing();
+        Targets = Targets with { Revision = Targets.Revision + 1, Recollections = recollections, Slackness = leeway.At(blur).Share };
         if (double.Abs(blur - startedBlur) > BlurPerStart || (blur < LeastBlur && startedBlur >= LeastBlur))
             (Targets, startedBlur) = (Targets with { Starts = Targets.Starts + 1 }, blur);
     }

@@ -1,6 +1,8 @@
 namespace StreamPricer.Math.Carry;
 
-/// <summary>The zero rate and the even yield of each expiry, as the search of a whole chain found them. Ticks are followed from there.</summary>
+/// <summary>
+/// The zero rate and the even yield of each expiry, as the search of a whole chain found them. Ticks are followed from there.
+/// </summary>
 /// <param name="points">By rising expiry.</param>
 /// <param name="spot">The spot that goes with them, over the quoted one if there is one.</param>
 internal sealed class CarryGuess((DateTimeOffset Expiry, double Rate, double Borrow)[] points, double? spot)

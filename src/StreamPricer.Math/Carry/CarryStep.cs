@@ -1,6 +1,6 @@
 using StreamPricer.Math.Calibration;
+using StreamPricer.Math.Calibration.Inversion;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Numerics;
 using StreamPricer.Math.Terms;
 using StreamPricer.Math.Time;
@@ -100,10 +100,15 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
         double years = DayCount.Years(now, expiry.Source.Expiry);
         var (rate, borrow) = guess.At(expiry.Source.Expiry);
         rate = rates.IsConfigured ? rates.At(years) : expiry.LogDiscount is null ? rate : expiry.Market.Rate;
-        expiry.Market = new(expiry.Source, expiry.Pairs, ahead, years, rate, expiry.Market.Spot) { Borrow = borrow, IsSearched = guess.IsKnown };
+        expiry.Market = new(expiry.Source, expiry.Pairs, ahead, years, rate, expiry.Market.Spot)
+        {
+            Borrow = borrow,
+            IsSearched = guess.IsKnown,
+        };
 
         double wait = ahead.NextWithin(years), waited = expiry.Wait;
-        expiry.HasNewTerms = expiry.Pairs.HasAmerican && (newTerms || !(double.Abs(wait - waited) <= Leeway.Share * HeldShareOfWait * waited));
+        expiry.HasNewTerms = expiry.Pairs.HasAmerican
+            && (newTerms || !(double.Abs(wait - waited) <= Leeway.Share * HeldShareOfWait * waited));
         expiry.IsDirty = !PairsStand(expiry) || expiry.HasNewTerms || newCarry;
         if (!expiry.IsDirty)
             return;

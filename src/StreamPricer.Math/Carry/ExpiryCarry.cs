@@ -1,5 +1,5 @@
+using StreamPricer.Math.Calibration.Inversion;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Numerics;
 
 namespace StreamPricer.Math.Carry;

@@ -29,7 +29,8 @@ internal readonly record struct ForwardReading(ParityFit? Parity, Belief LogForw
         if (reading.Parity?.Refit(pairs, discount) is not { IsUsable: true } fit)
             return new ForwardReading(reading.Parity, WingJoin.LogForward(expiry, discount), null);
 
-        reading.American?.Remember(expiry, fit.Line);
+        if (fit.Agreeing >= FewPairs)
+            reading.American?.Remember(expiry, fit.Line);
         var own = Belief.Of(double.Log(fit.Line.Forward), double.Max(fit.ForwardError, 1e-12));
         if (fit.Agreeing < FewPairs && Overruled(own, WingJoin.LogForward(expiry, discount)) is { } joined)
             return new ForwardReading(fit, joined, null);

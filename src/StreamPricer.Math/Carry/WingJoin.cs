@@ -1,6 +1,6 @@
 using StreamPricer.Math.American;
+using StreamPricer.Math.Calibration.Inversion;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Numerics;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;

@@ -1,5 +1,5 @@
+using StreamPricer.Math.Numerics.Simd;
 using StreamPricer.Math.Options;
-using StreamPricer.Math.Simd;
 
 namespace StreamPricer.Math.Pricing;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using StreamPricer.Math.Numerics.Simd;
 using StreamPricer.Math.Options;
-using StreamPricer.Math.Simd;
 
 namespace StreamPricer.Math.Pricing;
 

@@ -1,4 +1,4 @@
-using StreamPricer.Math.Simd;
+using StreamPricer.Math.Numerics.Simd;
 
 namespace StreamPricer.Math.Pricing;
 

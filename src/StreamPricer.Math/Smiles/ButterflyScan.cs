@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using StreamPricer.Math.Simd;
+using StreamPricer.Math.Numerics.Simd;
 using static StreamPricer.Math.Smiles.SmileGrid;
 
 namespace StreamPricer.Math.Smiles;

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using StreamPricer.Math.Simd;
+using StreamPricer.Math.Numerics.Simd;
 using static StreamPricer.Math.Smiles.SmileGrid;
 
 namespace StreamPricer.Math.Smiles;

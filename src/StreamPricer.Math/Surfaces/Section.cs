@@ -2,9 +2,9 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.RootFinding;
 using StreamPricer.Math.American;
+using StreamPricer.Math.Numerics.Simd;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
-using StreamPricer.Math.Simd;
 using StreamPricer.Math.Time;
 
 namespace StreamPricer.Math.Surfaces;

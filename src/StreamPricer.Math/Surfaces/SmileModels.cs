@@ -1,6 +1,6 @@
-using StreamPricer.Math.Parametric;
-using StreamPricer.Math.Spline;
-using StreamPricer.Math.Targets;
+using StreamPricer.Math.Calibration.Targets;
+using StreamPricer.Math.Smiles.Parametric;
+using StreamPricer.Math.Smiles.Spline;
 
 namespace StreamPricer.Math.Surfaces;
 

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using StreamPricer.Math.Calibration;
+using StreamPricer.Math.Calibration.Targets;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Smiles;
-using StreamPricer.Math.Targets;
 using StreamPricer.Math.Terms;
 
 namespace StreamPricer.Math.Surfaces;

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using StreamPricer.Math.Simd;
+using StreamPricer.Math.Numerics.Simd;
 using StreamPricer.SharedData;
 using static StreamPricer.Benchmarks.Targets.Figure;
 

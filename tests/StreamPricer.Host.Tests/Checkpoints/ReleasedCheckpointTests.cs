@@ -6,41 +6,25 @@ using StreamPricer.Host.Checkpoints;
 using StreamPricer.Host.Formats;
 using StreamPricer.Host.Kafka;
 using StreamPricer.Host.Tests.Rig;
+using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Surfaces;
 using StreamPricer.SharedData;
 
 namespace StreamPricer.Host.Tests.Checkpoints;
 
-/// <summary>The checkpoint topic as the release c1324a9 left it, after it had read the two messages of the tape beside it.</summary>
-public sealed class ReleasedCheckpointTests : IAsyncLifetime
+/// <summary>The checkpoint topic as a release left it after it had read the tape beside it: c1324a9 for version 1, e4092f2 for 2.</summary>
+public sealed class ReleasedCheckpointTests : IDisposable
 {
     private const long ReleasedSequence = 1_798_127_814_012_309;
 
     private readonly TestCluster cluster = TestCluster.Embedded(partitions: 1);
 
-    public async Task InitializeAsync()
-    {
-        using var producer = new RenewingProducer(cluster.Clients, compress: false);
-        foreach (var record in File.ReadLines(PathOf("version-1.records.jsonl")).Select(line => JsonElement.Parse(line)))
-        {
-            var message = new Message<byte[]?, byte[]?>
-            {
-                Key = Encoding.UTF8.GetBytes(record.GetProperty("key").GetString()!),
-                Value = record.GetProperty("value").GetBytesFromBase64(),
-            };
-            await producer.SendAsync(new TopicPartition(cluster.Settings.Topics.Checkpoints, 0), message, CancellationToken.None);
-        }
-    }
-
-    public Task DisposeAsync()
-    {
-        cluster.Dispose();
-        return Task.CompletedTask;
-    }
+    public void Dispose() => cluster.Dispose();
 
     [Fact]
     public async Task Books_ComeBackQuoteForQuoteWithNoMemory()
     {
+        await LayAsync(version: 1);
         using var probe = new ClusterProbe(cluster.Clients);
         using var reader = new CheckpointReader(cluster.Clients, probe);
 
@@ -63,6 +47,7 @@ public sealed class ReleasedCheckpointTests : IAsyncLifetime
     [Fact]
     public async Task Service_GoesOnFromItWithoutReadingItsQuotesAgain()
     {
+        await LayAsync(version: 1);
         await cluster.ProduceAsync(0, null, "junk"u8.ToArray());
         await cluster.ProduceAsync(0, null, "junk"u8.ToArray());
         using var subscriber = new Subscriber(cluster);
@@ -78,6 +63,44 @@ public sealed class ReleasedCheckpointTests : IAsyncLifetime
         }
 
         Assert.Empty(pricer.Log.Events("Rejected", "CheckpointMissing", "TopicMadeAnew"));
+    }
+
+    [Fact]
+    public async Task Version2_ComesBackQuoteForQuote_WithMemoriesWhole()
+    {
+        await LayAsync(version: 2);
+        using var probe = new ClusterProbe(cluster.Clients);
+        using var reader = new CheckpointReader(cluster.Clients, probe);
+
+        var restored = await reader.RestoreAsync(new(cluster.Settings, 0, new(1, 1)), committed: 10, CancellationToken.None);
+
+        Assert.Equal(["INDEX", "STOCK"], restored.Books.Books.Select(book => book.Underlying).Order());
+        Assert.All(restored.Books.Books, saved =>
+        {
+            var (book, chain) = (new QuoteBook(TimeSpan.FromMinutes(5)), ChainFormat.Read(saved.Chain));
+            foreach (var quote in QuoteFiles.Read(PathOf("version-2.quotes.csv.gz")).Where(quote => quote.Underlying == saved.Underlying))
+                book.Apply(quote);
+            Assert.Equal(ChainFormat.Write(book.Standing())[..saved.Chain.Length], ChainFormat.Write(chain)[..saved.Chain.Length]);
+
+            var calibrator = new SurfaceCalibrator(saved.Underlying);
+            calibrator.RestoreMemory(saved.Memory);
+            Assert.Equal(saved.Memory, calibrator.SaveMemory());
+            Assert.Contains("\"response\"", SurfaceJson.Serialize(calibrator.Fit(chain, saved.Time)));
+        });
+    }
+
+    private async Task LayAsync(int version)
+    {
+        using var producer = new RenewingProducer(cluster.Clients, compress: false);
+        foreach (var record in File.ReadLines(PathOf($"version-{version}.records.jsonl")).Select(line => JsonElement.Parse(line)))
+        {
+            var message = new Message<byte[]?, byte[]?>
+            {
+                Key = Encoding.UTF8.GetBytes(record.GetProperty("key").GetString()!),
+                Value = record.GetProperty("value").GetBytesFromBase64(),
+            };
+            await producer.SendAsync(new TopicPartition(cluster.Settings.Topics.Checkpoints, 0), message, CancellationToken.None);
+        }
     }
 
     private static string PathOf(string name) =>

@@ -12,6 +12,24 @@ public class StoredSurfaceTests
     /// Surfaces of every model as schema 1 wrote them, with the values that they gave then. Never remake these files:
     /// knots, grids and clocks are all part of the format, and a change to one needs a new schema.
     /// </summary>
+    /// <summary>The release e4092f2 wrote both files.</summary>
+    [Fact]
+    public async Task Schema1WithImpliedTermsAndAResponse_StillGivesTheValuesThatItGave()
+    {
+        string files = InRepository("tests/StreamPricer.Host.Tests/Markets/schema-1-implied");
+        var priced = (await Cli.RunAsync("price", $"{files}.surfaces.jsonl", $"{files}.values.csv")).Rows();
+        var stored = CsvRows.Of(await File.ReadAllTextAsync($"{files}.values.csv"));
+
+        Assert.Equal(stored.Count, priced.Count);
+        Assert.All(stored.Zip(priced).SelectMany(rows => rows.First, (rows, cell) => (Was: cell, Now: rows.Second)), each =>
+        {
+            if (double.TryParse(each.Was.Value, CultureInfo.InvariantCulture, out double number))
+                Assert.Equal(number, each.Now.Number(each.Was.Key), 1e-6 * double.Abs(number) + 1e-12);
+            else
+                Assert.Equal(each.Was.Value, each.Now[each.Was.Key]);
+        });
+    }
+
     [Fact]
     public async Task Schema1_StillGivesTheValuesThatItGave()
     {

@@ -2,6 +2,7 @@ using System.Text;
 using StreamPricer.Actors.Quotes;
 using StreamPricer.Actors.Tapes;
 using StreamPricer.Host.Configuration;
+using StreamPricer.Host.Formats;
 using StreamPricer.Math.Calibration;
 using StreamPricer.SharedData;
 
@@ -19,6 +20,11 @@ public class ReleasedFileTests
     [InlineData("messages.jsonl")]
     public async Task Convert_ReleasedTape_GivesEveryRowUnchanged(string name) =>
         Assert.Equal(await File.ReadAllTextAsync(PathOf("tape.csv")), (await Cli.RunAsync("convert", PathOf(name))).Output);
+
+    /// <summary>This one is of the release e4092f2.</summary>
+    [Fact]
+    public void Read_ReleasedParquetTape_GivesTheQuotesOfItsSource() => Assert.Equal(
+        QuoteFiles.Read(PathOf("../Checkpoints/version-2.quotes.csv.gz")), QuoteFiles.Read(PathOf("tape.parquet")));
 
     [Fact]
     public void Decode_ReleasedMessages_GivesTheQuotesThatWereFed()
@@ -40,7 +46,8 @@ public class ReleasedFileTests
         var acme = desk.Pricer.For("ACME");
 
         Assert.Equal((SpotRule.StickyStrike, 20_000), (usual.Defaults.Calibration.SpotRule, usual.Limits.Underlyings));
-        Assert.Equal((10, "sabr", SpotRule.StickyMoneyness), (acme.MaxQuoteAge?.Minutes, acme.Calibration.Model, acme.Calibration.SpotRule));
+        Assert.Equal(
+            (10, "sabr", SpotRule.StickyMoneyness), (acme.MaxQuoteAge?.Minutes, acme.Calibration.Model, acme.Calibration.SpotRule));
         Assert.Equal(
             (6, 0.26, 0.043), (acme.Calibration.Events[0].Days, acme.Calibration.Dividends[0].Amount, acme.Calibration.Rates[0].Rate));
         Assert.Equal("DAX", desk.Conventions.Find("ODAX")!.Underlying);

@@ -1,7 +1,7 @@
 using StreamPricer.Math.American;
+using StreamPricer.Math.Numerics.Simd;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
-using StreamPricer.Math.Simd;
 using StreamPricer.Math.Tests.Pricing;
 
 namespace StreamPricer.Math.Tests.American;

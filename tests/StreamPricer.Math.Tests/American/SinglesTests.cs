@@ -1,4 +1,4 @@
-using StreamPricer.Math.Simd;
+using StreamPricer.Math.Numerics.Simd;
 using StreamPricer.Math.Tests.Pricing;
 
 namespace StreamPricer.Math.Tests.American;

@@ -239,7 +239,8 @@ public class LiveFitTests
     {
         var whole = Market.Fit().WithStatus(SurfaceStatus.Degraded, "a check failed");
         var one = SurfaceJson.Parse(SurfaceJson.Serialize(Market.Fit()).Replace(
-            "\"expiry\":\"2026-03-21T14:00:00Z\"", "\"expiry\":\"2026-03-21T14:00:00Z\",\"reason\":\"in doubt\"", StringComparison.Ordinal));
+            "\"expiry\":\"2026-03-21T14:00:00Z\"", "\"expiry\":\"2026-03-21T14:00:00Z\",\"reason\":\"in doubt\"",
+            StringComparison.Ordinal));
         ValueStatus[] Statuses(Surface surface) =>
             [.. new[] { 30, 300, 365, 500 }.Select(days => surface.Value(new(In(days), 4000, OptionType.Call)).Status)];
 

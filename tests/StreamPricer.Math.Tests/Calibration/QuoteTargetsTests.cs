@@ -1,6 +1,6 @@
+using StreamPricer.Math.Calibration.Inversion;
+using StreamPricer.Math.Calibration.Targets;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Inversion;
-using StreamPricer.Math.Targets;
 using static StreamPricer.Math.Tests.Calibration.KnownMarket;
 
 namespace StreamPricer.Math.Tests.Calibration;

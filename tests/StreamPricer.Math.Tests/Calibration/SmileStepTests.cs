@@ -1,11 +1,11 @@
 using StreamPricer.Math.Calibration;
-using StreamPricer.Math.Inversion;
+using StreamPricer.Math.Calibration.Inversion;
+using StreamPricer.Math.Calibration.Targets;
 using StreamPricer.Math.Smiles;
-using StreamPricer.Math.Spline;
+using StreamPricer.Math.Smiles.Spline;
 using StreamPricer.Math.Surfaces;
-using StreamPricer.Math.Targets;
 using StreamPricer.Math.Terms;
-using static StreamPricer.Math.Tests.Spline.Slices;
+using static StreamPricer.Math.Tests.Smiles.Spline.Slices;
 
 namespace StreamPricer.Math.Tests.Calibration;
 

@@ -1,6 +1,6 @@
 using StreamPricer.Math.Calibration;
 using StreamPricer.Math.Pde;
-using StreamPricer.Math.Spline;
+using StreamPricer.Math.Smiles.Spline;
 using static StreamPricer.Math.Tests.Calibration.KnownMarket;
 
 namespace StreamPricer.Math.Tests.Calibration;

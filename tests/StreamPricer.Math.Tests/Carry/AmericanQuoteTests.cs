@@ -1,7 +1,7 @@
 using StreamPricer.Math.American;
 using StreamPricer.Math.Calibration;
+using StreamPricer.Math.Calibration.Inversion;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Terms;
 using StreamPricer.Math.Tests.Calibration;

@@ -1,5 +1,5 @@
 using StreamPricer.Math.American;
-using StreamPricer.Math.Inversion;
+using StreamPricer.Math.Calibration.Inversion;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
 

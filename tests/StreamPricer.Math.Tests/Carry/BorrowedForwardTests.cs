@@ -1,6 +1,6 @@
 using StreamPricer.Math.Calibration;
+using StreamPricer.Math.Calibration.Inversion;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Tests.Calibration;
 using static StreamPricer.Math.Tests.Calibration.KnownMarket;

@@ -1,6 +1,6 @@
 using StreamPricer.Math.Calibration;
+using StreamPricer.Math.Calibration.Inversion;
 using StreamPricer.Math.Chains;
-using StreamPricer.Math.Inversion;
 using StreamPricer.Math.Options;
 using StreamPricer.Math.Pricing;
 using StreamPricer.Math.Tests.Pricing;

@@ -1,5 +1,5 @@
 using StreamPricer.Math.Calibration;
-using StreamPricer.Math.Inversion;
+using StreamPricer.Math.Calibration.Inversion;
 using StreamPricer.Math.Tests.Pricing;
 using StreamPricer.SharedData;
 

@@ -1,5 +1,5 @@
+using StreamPricer.Math.Numerics.Simd;
 using StreamPricer.Math.Pricing;
-using StreamPricer.Math.Simd;
 
 namespace StreamPricer.Math.Tests.Pricing;
 

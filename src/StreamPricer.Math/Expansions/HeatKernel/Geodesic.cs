@@ -1,7 +1,7 @@
 using StreamPricer.Math.Differentiation;
-using StreamPricer.Math.Integration;
 using StreamPricer.Math.Models;
-using StreamPricer.Math.Simd;
+using StreamPricer.Math.Numerics.Integration;
+using StreamPricer.Math.Numerics.Simd;
 
 namespace StreamPricer.Math.Expansions.HeatKernel;
 

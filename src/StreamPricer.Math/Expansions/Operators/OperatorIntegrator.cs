@@ -1,5 +1,5 @@
 using System.Buffers;
-using StreamPricer.Math.Integration;
+using StreamPricer.Math.Numerics.Integration;
 
 namespace StreamPricer.Math.Expansions.Operators;
 

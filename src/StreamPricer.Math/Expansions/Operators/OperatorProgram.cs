@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using StreamPricer.Math.Integration;
+using StreamPricer.Math.Numerics.Integration;
 
 namespace StreamPricer.Math.Expansions.Operators;
 

@@ -1,6 +1,6 @@
 using StreamPricer.Math.Differentiation;
-using StreamPricer.Math.Integration;
 using StreamPricer.Math.Models;
+using StreamPricer.Math.Numerics.Integration;
 
 namespace StreamPricer.Math.Expansions.Proxy;
 

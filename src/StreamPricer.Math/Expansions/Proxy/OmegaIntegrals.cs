@@ -1,5 +1,5 @@
 using StreamPricer.Math.Differentiation;
-using StreamPricer.Math.Integration;
+using StreamPricer.Math.Numerics.Integration;
 
 namespace StreamPricer.Math.Expansions.Proxy;
 
