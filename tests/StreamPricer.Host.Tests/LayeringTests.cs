@@ -10,7 +10,7 @@ public class LayeringTests
 {
     private const string MathOrder = """
         . Options Settings Chains Time Calibration/Memory
-        Numerics/Simd Numerics Numerics/Differentiation Numerics/Integration
+        Numerics/Simd Numerics Differentiation Numerics/Integration
         Pricing Exact Pde American
         Models Approximations Expansions
         Terms Carry/Lumps Calibration/Inversion Carry Carry/ImpliedTerms

@@ -16,9 +16,9 @@ internal sealed class QuoteInverter
 {
     private readonly TermsStep terms;
     private readonly TermsWatch watch = new();
-    private readonly FuturesWatch? futures;
     private readonly CarryStep carry;
     private readonly Leeway leeway;
+    private FuturesWatch? futures;
     private MarketTerms configured;
     private FoundTerms held;
     private DateTimeOffset lastTime;
@@ -66,6 +66,9 @@ internal sealed class QuoteInverter
             (Expiries, held, configured) = (new ExpiryStates([]).Following(chain, now), half.held, half.configured);
         Book.SeparateFutures = configured.SeparateFutures;
         bool isRestated = Book.Reread(chain, Expiries.Evidence, half?.Expiries.Evidence, now);
+
+        // A mixture of moments can look like a curve of futures.
+        futures = (isRestated || half is not null) && futures is not null ? new() : futures;
         if (half is not null && Book.IsUnsettled)
         {
             Invert(now);

@@ -74,6 +74,10 @@ internal sealed class CarryStep(CalibrationSettings settings, RememberedBasis? r
     {
         double held = expiry.Pairs.InCoins ? 0
             : double.Min(Leeway.At(expiry.Source.Blur).Spreads * expiry.Pairs.FinestSpread, HeldRate * expiry.Market.Years);
+
+        // The smile makes up for a discount that is off, but less so for the exercise values that it sets.
+        if (expiry.Pairs.HasAmerican)
+            held = double.MinNumber(held, 2 * ForwardLeeway(expiry) / expiry.Forward.Forward);
         return !(expiry.LogDiscount is { } standing && double.Abs(expiry.Market.LogDiscount - standing) <= held);
     }
 

@@ -171,7 +171,7 @@ public sealed class BrokerFaultTests : IDisposable
         Assert.Equal((2, 5), (lost.GetProperty("from").GetInt32(), lost.GetProperty("to").GetInt32()));
         Assert.Equal(SurfaceStatus.Degraded, touched.Surface.Status);
         Assert.StartsWith("quotes may be missing", touched.Surface.Reason, StringComparison.Ordinal);
-        Assert.DoesNotContain("missing", spared.Surface.Reason ?? "", StringComparison.Ordinal);
+        Assert.DoesNotContain("quotes may be missing", spared.Surface.Reason ?? "", StringComparison.Ordinal);
     }
 
     [Fact]

@@ -46,13 +46,16 @@ internal sealed class DividendSearch
         if (found.Misses is null || Array.Exists(found.Misses, each => each.IsPoor))
         {
             var dear = new Trial(starts.FirstModel(search.rates, isDear: true), question.Configured);
-            found = found.UnlessBeatenBy(search.Settle(dear, LumpSearch.Find, MaxRounds));
-        }
+            dear = search.Settle(dear, LumpSearch.Find, MaxRounds);
+            found = found.UnlessBeatenBy(dear);
 
-        if (starts.DividendSoon(found) is { } start)
-        {
-            var other = search.From(start);
-            found = starts.WasExpected(other.Model) && other.Loss < found.Loss + 1 ? other : found.UnlessBeatenBy(other);
+            // Its yield is now about right, and may yet be dividends that no single gap shows.
+            if (found == dear && question.SeeksDividends && Array.Exists(dear.Misses!, each => each.IsPoor))
+            {
+                var paying = QuarterlyStart.InPlaceOfBorrow(dear.Model, samples)
+                    .Select(model => search.Quarterly(dear with { Model = model })).OfType<Trial>().MinBy(trial => trial.Loss);
+                found = paying is not null && paying.Loss + Evidence.LumpCost < found.Loss ? paying : found;
+            }
         }
 
         if (!double.IsFinite(found.Loss))

@@ -31,6 +31,9 @@ internal sealed record PairSample(DateTimeOffset Expiry, double Years, QuotedPai
     /// <summary>Stale quotes spoil a few of a real chain's butterflies, and noise alone nearly half.</summary>
     private const double JaggedShare = 0.2;
 
+    /// <summary>So many such expiries give a rough carry, and more would only make the search long.</summary>
+    private const int MostJagged = 3;
+
     /// <summary>That quoted spot over the newest expiry's.</summary>
     public double SpotShare { get; init; } = 1;
 
@@ -41,11 +44,12 @@ internal sealed record PairSample(DateTimeOffset Expiry, double Years, QuotedPai
     {
         var pairs = new ParityPairs();
         List<PairSample> samples = [];
+        int jagged = 0;
         (DateTimeOffset Time, double? Spot) newest = default;
         foreach (var expiry in expiries)
         {
             pairs.Read(expiry);
-            if (pairs.All.IsEmpty || pairs.InCoins || Choose(expiry, pairs, now) is not { } sample)
+            if (pairs.All.IsEmpty || pairs.InCoins || Choose(expiry, pairs, now, ref jagged) is not { } sample)
                 continue;
             samples.Add(sample);
             newest = expiry.NewestTime > newest.Time ? (expiry.NewestTime, expiry.Spot) : newest;
@@ -57,7 +61,7 @@ internal sealed record PairSample(DateTimeOffset Expiry, double Years, QuotedPai
     public static bool IsEarly(in OptionQuote quote) => quote.Contract.Exercise == ExerciseStyle.American;
 
     /// <summary>
-    /// Whether so many butterflies are offered for less than nothing that a search would only follow noise, and at length.
+    /// Whether so many butterflies are offered for less than nothing that the quotes are mostly noise.
     /// </summary>
     private static bool IsJagged(List<QuotedPair> pairs)
     {
@@ -73,7 +77,7 @@ internal sealed record PairSample(DateTimeOffset Expiry, double Years, QuotedPai
         return free > double.Max(2, JaggedShare * (pairs.Count - 2));
     }
 
-    private static PairSample? Choose(ExpiryQuotes expiry, ParityPairs read, DateTimeOffset now)
+    private static PairSample? Choose(ExpiryQuotes expiry, ParityPairs read, DateTimeOffset now, ref int jagged)
     {
         double forward = read.PrepaidNearTheMoney(1);
         ParityConsensus.WidenLocked(read.All, read.Money, forward);
@@ -85,7 +89,7 @@ internal sealed record PairSample(DateTimeOffset Expiry, double Years, QuotedPai
                 all.Add(new QuotedPair(call, put, pair.HalfWidth));
         }
 
-        if (all.Count == 0 || IsJagged(all) || forward is not (> 1e-100 and < 1e100))
+        if (all.Count == 0 || (IsJagged(all) && ++jagged > MostJagged) || forward is not (> 1e-100 and < 1e100))
             return null;
 
         // A straddle at the money is worth 0.8 deviations. Beyond the reach, the nearest pairs are better than none.

@@ -14,6 +14,19 @@ internal static class QuarterlyStart
     /// <summary>A dividend on an expiry's eve is first seen in parts, within so many years of each other.</summary>
     private const double Splinters = 20 / DayCount.DaysPerYear;
 
+    /// <summary>The first dividend's date is tried at so many places in the quarter.</summary>
+    private const int Phases = 4;
+
+    /// <summary>Carries with no borrow, each with a first dividend that would make up for it by recurring.</summary>
+    public static IEnumerable<CarryModel> InPlaceOfBorrow(CarryModel model, PairSample[] samples) =>
+        from phase in Enumerable.Range(0, model.Dividends.Length == 0 ? Phases : 0)
+        let time = (phase + 0.5) * Quarter / Phases
+        let gap = Array.FindIndex(samples, sample => sample.Years >= time)
+        let size = model.Spot * Quarter * model.Borrows[^1] / samples[^1].Years
+        where gap >= 0 && size > Yields.LeastDividend * model.Spot
+        let first = new Lump(gap, time, gap == 0 ? 0 : samples[gap - 1].Years, double.Min(samples[gap].Years, Quarter), size, 0, null)
+        select new CarryModel(model.Spot, model.Rates, new double[samples.Length], [first]);
+
     /// <returns>Null unless a first dividend is clear, and a second falls due before the last expiry.</returns>
     public static CarryModel? Of(CarryModel model, PairSample[] samples, double closedUntil)
     {
