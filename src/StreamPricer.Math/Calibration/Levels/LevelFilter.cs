@@ -199,7 +199,7 @@ internal sealed class LevelFilter
         return count == 0 ? 0 : Robust.Median(shares[..count]);
     }
 
-    /// <returns>The longest change of any expiry's move, as a share of the prior's size.</returns>
+    /// <returns>The longest change of any expiry's move, as a share of the prior's size or of a day's, whichever is less.</returns>
     private double Step(ReadOnlySpan<double> years, double daily, (double All, double Vols) size, double spotMove, bool separateFutures)
     {
         var (days, volDays) = size;
@@ -239,9 +239,9 @@ internal sealed class LevelFilter
             var change = new Level(solved[0], (float)solved[1], (float)solved[2], (float)solved[3]) - moves[j];
             double length = double.Max(double.Max(double.Abs(change.Forward), float.Abs(change.Slide)), float.Abs(change.Vol));
             moves[j] += change * double.Min(1, LongestStep / length);
-            longest = double.Max(longest, double.Max(double.Abs(change.Forward) * 10 / daily, float.Abs(change.Vol) / DailyVol) / days);
+            longest = double.Max(longest, double.Max(double.Abs(change.Forward) * 10 / daily, float.Abs(change.Vol) / DailyVol));
         }
 
-        return longest;
+        return longest / double.Min(days, 1);
     }
 }

@@ -50,7 +50,7 @@ internal sealed class DividendSearch
             found = found.UnlessBeatenBy(dear);
 
             // Its yield is now about right, and may yet be dividends that no single gap shows.
-            if (found == dear && question.SeeksDividends && Array.Exists(dear.Misses!, each => each.IsPoor))
+            if (question.SeeksDividends && found.Model.Dividends.Length == 0 && dear.Misses?.Any(each => each.IsPoor) is true)
             {
                 var paying = QuarterlyStart.InPlaceOfBorrow(dear.Model, samples)
                     .Select(model => search.Quarterly(dear with { Model = model })).OfType<Trial>().MinBy(trial => trial.Loss);

@@ -1,4 +1,5 @@
 using StreamPricer.Math.Carry.Lumps;
+using StreamPricer.Math.Numerics;
 using StreamPricer.Math.Time;
 
 namespace StreamPricer.Math.Carry.ImpliedTerms;
@@ -17,13 +18,13 @@ internal static class QuarterlyStart
     /// <summary>The first dividend's date is tried at so many places in the quarter.</summary>
     private const int Phases = 4;
 
-    /// <summary>Carries with no borrow, each with a first dividend that would make up for it by recurring.</summary>
+    /// <summary>Carries with no borrow, whose first dividend makes up for it by recurring. None if that is too small to show.</summary>
     public static IEnumerable<CarryModel> InPlaceOfBorrow(CarryModel model, PairSample[] samples) =>
         from phase in Enumerable.Range(0, model.Dividends.Length == 0 ? Phases : 0)
         let time = (phase + 0.5) * Quarter / Phases
         let gap = Array.FindIndex(samples, sample => sample.Years >= time)
         let size = model.Spot * Quarter * model.Borrows[^1] / samples[^1].Years
-        where gap >= 0 && size > Yields.LeastDividend * model.Spot
+        where gap >= 0 && size > Robust.Median([.. samples[gap].Pairs.Select(pair => pair.HalfWidth)])
         let first = new Lump(gap, time, gap == 0 ? 0 : samples[gap - 1].Years, double.Min(samples[gap].Years, Quarter), size, 0, null)
         select new CarryModel(model.Spot, model.Rates, new double[samples.Length], [first]);
 

@@ -30,7 +30,9 @@ public class RandomFeedTests
                 .. feed.Chain.Expiries.SelectMany(expiry => expiry.Quotes.ToArray()).Where(quote => quote.IsTwoSided)
                     .Select(quote => feed.Market.Quote(quote.Contract, time)).Where(quote => quote.IsTwoSided),
             ];
-            AssertWithin(0.1, exact.Fit(feed.Chain, time));
+
+            // While a book is being requoted its last smile is carried far, and what the two differed by with it.
+            AssertWithin(feed.IsSettled ? 0.1 : 0.2, exact.Fit(feed.Chain, time));
             if (feed.IsSettled)
             {
                 AssertWithin(0.25, new SurfaceCalibrator("XYZ").Fit(feed.Chain, time));
