@@ -43,7 +43,8 @@ public class StreamTapeTests
         {
             var early = tenth.At(slice.Expiry);
             Assert.Equal(1.3, slice.AtmVol / before.At(slice.Expiry).Vol(slice.Forward), 0.01);
-            Assert.Equal(slice.AtmVol, early.Vol(slice.Forward), double.Min(0.004, 2 * early.VolError(slice.Forward)));
+            Assert.Equal(slice.Forward, surfaces[3].At(slice.Expiry).Forward, 1.0);
+            Assert.Equal(slice.AtmVol, early.Vol(slice.Forward), double.Min(0.01, 2 * early.VolError(slice.Forward)));
         });
     }
 

@@ -62,6 +62,9 @@ internal sealed class LevelFilter
     /// </summary>
     private const double VolShare = 0.02;
 
+    /// <summary>The forwards are expected to leave a fresh spot by this share of what they would a silent one.</summary>
+    private const double FreshLead = 0.004;
+
     /// <summary>The slide that needs no move of the forward, in days' moves of it.</summary>
     private const double FreeSlide = 0.02;
 
@@ -80,6 +83,9 @@ internal sealed class LevelFilter
 
     /// <summary>The caller fills these.</summary>
     public List<LevelReading> Readings { get; } = [];
+
+    /// <summary>The caller says whether the spot was sent as late as the readings.</summary>
+    public bool IsSpotFresh { get; set; }
 
     /// <summary>The log forward's move that the last <see cref="FindMove"/> found, over all readings.</summary>
     public double ForwardMove { get; private set; }
@@ -211,9 +217,10 @@ internal sealed class LevelFilter
 
             // A smile slides only as far as the forward takes it. Beyond that a slide of a skew is a move of the vol by another name.
             double slide = double.Abs(spotMove) + double.Abs(moves[years.Length / 2].Forward) + FreeSlide * days * daily;
+            double lead = IsSpotFresh ? double.Abs(moves[years.Length / 2].Forward) + FreshLead * days * daily : days * daily;
             walk.Describe(
                 j,
-                units: [days * daily, volDays * DailyVol * scale, slide, volDays * DailyTilt * scale],
+                units: [lead, volDays * DailyVol * scale, slide, volDays * DailyTilt * scale],
                 steps: j == 0 ? [1, 1, 1, 1] : [forward * distance, VolSpread * distance, SlideSpread * distance, VolSpread * distance]);
         }
 

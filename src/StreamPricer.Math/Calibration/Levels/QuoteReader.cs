@@ -87,6 +87,7 @@ internal readonly ref struct QuoteReader(
     private int Decide(ReadOnlySpan<int> run)
     {
         var filter = LevelFilter.Shared;
+        filter.IsSpotFresh = !separateFutures && spot is { Spot: not null, Held: null } && chain.SpotTime.UtcTicks >= fresh[run[^1]].Ticks;
         var sampled = Sample(run, filter);
         if (spot.Held is not null && filter.SupportFor(new(spot.HeldMove, 0, 0, 0)) > LevelFilter.GapSupport)
         {

@@ -43,21 +43,18 @@ internal sealed class DividendSearch
         var search = new DividendSearch(question, samples, quotedSpot);
         var starts = new SearchStarts(question, samples, quotedSpot);
         var found = search.From(new Trial(starts.FirstModel(search.rates, isDear: false), question.Configured));
-        if (found.Misses is null || Array.Exists(found.Misses, each => each.IsPoor))
+        var dear = found.IsPoor
+            ? search.Settle(new(starts.FirstModel(search.rates, isDear: true), question.Configured), LumpSearch.Find, MaxRounds)
+            : found;
+        found = found.UnlessBeatenBy(dear);
+        if (starts.DividendSoon(found) is { } start)
         {
-            var dear = new Trial(starts.FirstModel(search.rates, isDear: true), question.Configured);
-            dear = search.Settle(dear, LumpSearch.Find, MaxRounds);
-            found = found.UnlessBeatenBy(dear);
-
-            // Its yield is now about right, and may yet be dividends that no single gap shows.
-            if (question.SeeksDividends && found.Model.Dividends.Length == 0 && dear.Misses?.Any(each => each.IsPoor) is true)
-            {
-                var paying = QuarterlyStart.InPlaceOfBorrow(dear.Model, samples)
-                    .Select(model => search.Quarterly(dear with { Model = model })).OfType<Trial>().MinBy(trial => trial.Loss);
-                found = paying is not null && paying.Loss + Evidence.LumpCost < found.Loss ? paying : found;
-            }
+            var other = search.From(start);
+            found = starts.WasExpected(other.Model) && other.Loss < found.Loss + 1 ? other : found.UnlessBeatenBy(other);
         }
 
+        if (question.SeeksDividends && found.Model.Dividends.Length == 0 && dear is { IsPoor: true, Misses: not null })
+            found = search.PayingInstead(dear) is { } paying && paying.Loss + Evidence.LumpCost < found.Loss ? paying : found;
         if (!double.IsFinite(found.Loss))
             return null;
 
@@ -90,6 +87,10 @@ internal sealed class DividendSearch
         var lumpy = Crossed(Settle(generous, accrual => LumpSearch.Generously(accrual, errors: 3), MaxRounds));
         return found.UnlessBeatenBy(Crossed(Settle(lumpy, LumpSearch.Find, MaxRounds))).UnlessBeatenBy(lumpy);
     }
+
+    /// <summary>A steady yield that is about right, and fits badly, may be dividends that no single gap shows.</summary>
+    private Trial? PayingInstead(Trial steady) => QuarterlyStart.InPlaceOfBorrow(steady.Model, samples)
+        .Select(model => Quarterly(steady with { Model = model })).OfType<Trial>().MinBy(trial => trial.Loss);
 
     private Trial? Quarterly(Trial generous)
     {

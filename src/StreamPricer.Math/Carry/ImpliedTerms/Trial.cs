@@ -19,6 +19,8 @@ internal sealed record Trial(CarryModel Model, MarketTerms Terms)
 
     public PairMisses[]? Misses { get; init; }
 
+    public bool IsPoor => Misses is null || Array.Exists(Misses, each => each.IsPoor);
+
     /// <summary>Whether the pairs are typically missed by more than their half widths.</summary>
     public bool IsFarOff => Misses is not null && Misses.Sum(each => each.Loss - FarLoss * each.Pairs.Length) > 0;
 

@@ -79,6 +79,18 @@ public class LiveFeedTests
         Assert.Equal(SurfaceStatus.Ok, quoted.Status);
     }
 
+    [Theory]
+    [InlineData(4000, 3988)]
+    [InlineData(4030, 4000)]
+    public void FreshSpotThatFreshOptionsDeny_YieldsToThem(double printed, double spot)
+    {
+        var after = Before with { Spot = spot };
+
+        var surface = Send(printed, after, (_, i) => i % 11 == 0);
+
+        Assert.All(surface.Slices, slice => Assert.Equal(1, slice.Forward / after.Forward(DaysTo(slice.Expiry)), 3e-4));
+    }
+
     [Fact]
     public void SpotMisprint_ThatIsTakenBack_LeavesNoMark()
     {

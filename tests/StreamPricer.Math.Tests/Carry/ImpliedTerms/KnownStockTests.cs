@@ -13,6 +13,15 @@ public class KnownStockTests
     private static readonly KnownMarket Reporter = Plain with { Events = Quarterly(11, 0.06), Days = Plain.Days[..12] };
 
     [Fact]
+    public void Fit_ThreeExpiriesFarApart_FindsTheQuarterlyDividends()
+    {
+        var surface = (Plain with { Days = [3, 73, 381], Dividends = Quarterly(10, 0.5), Strikes = (-2.4, 2.4, 12) }).Fit();
+
+        Assert.Equal(SurfaceStatus.Ok, surface.Status);
+        Assert.Equal(0.5, surface.Dividends[0].Amount, 0.1);
+    }
+
+    [Fact]
     public void Fit_OverPricesRatesSchedulesAndSpreads_FindsTheTerms() =>
         Assert.All(Enumerable.Range(0, 32).Select(Random), market => Assert.Empty(Faults(market.Fit(), market)));
 
