@@ -26,7 +26,7 @@ internal readonly record struct ForwardReading(ParityFit? Parity, Belief LogForw
     public static ForwardReading Of(in ExpiryMarket expiry, in RateReading reading, double discount)
     {
         var pairs = reading.PairsOf(expiry);
-        if (reading.Parity?.Refit(pairs, discount) is not { IsUsable: true } fit)
+        if (reading.Parity?.Refit(pairs, discount) is not { } fit || !reading.Allows(fit))
             return new ForwardReading(reading.Parity, WingJoin.LogForward(expiry, discount), null);
 
         if (fit.Agreeing >= FewPairs)

@@ -12,6 +12,9 @@ internal readonly record struct RateReading(ParityFit? Parity, Belief Rate, bool
     private const double HintYieldError = 0.03;
     private const double HintSpotError = 0.004;
 
+    /// <summary>No premiums are linear over a longer step of the log forward.</summary>
+    private const double LongestStep = 0.1;
+
     /// <summary>The forward before the rates are smoothed; not positive unless <see cref="WithHint"/> has found one.</summary>
     public double RoughForward { get; private init; }
 
@@ -37,7 +40,7 @@ internal readonly record struct RateReading(ParityFit? Parity, Belief Rate, bool
         var pairs = none.PairsOf(expiry);
         var start = ParityConsensus.Find(pairs, expiry.Pairs.Money, trial, rateIsKnown ? 0 : RateCurve.MaxRate * years, out bool scattered);
         var fit = ParityFit.Solve(pairs, start, rateIsKnown ? 0 : start.Discount * RateCurve.PriorError * years);
-        if (!fit.IsUsable)
+        if (!none.Allows(fit))
             return none;
 
         double perRate = fit.Line.Discount * years;
@@ -46,6 +49,10 @@ internal readonly record struct RateReading(ParityFit? Parity, Belief Rate, bool
         bool tells = !rateIsKnown && fit.Agreeing > 1 && own.Precision is > 1e-6 and < 1e30 && double.IsFinite(own.Weighted);
         return new RateReading(fit, tells ? own : default, scattered, american);
     }
+
+    /// <summary>Pairs that are mostly exercise values hardly answer the forward, so their line can lead anywhere.</summary>
+    public bool Allows(in ParityFit fit) =>
+        fit.IsUsable && (American is null || double.Abs(double.Log(fit.Line.Forward / American.Parity.Trial.Forward)) < LongestStep);
 
     public Span<ParityPair> PairsOf(in ExpiryMarket expiry) => American is null ? expiry.Pairs.All : American.Parity.Pairs;
 
