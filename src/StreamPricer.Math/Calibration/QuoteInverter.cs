@@ -66,6 +66,8 @@ internal sealed class QuoteInverter
             (Expiries, held, configured) = (new ExpiryStates([]).Following(chain, now), half.held, half.configured);
         Book.SeparateFutures = configured.SeparateFutures;
         bool isRestated = Book.Reread(chain, Expiries.Evidence, half?.Expiries.Evidence, now);
+        if (half is not null)
+            Splits.Apply(Expiries.Series, Book.Spot, now);
 
         // A mixture of moments can look like a curve of futures.
         futures = (isRestated || half is not null) && futures is not null ? new() : futures;

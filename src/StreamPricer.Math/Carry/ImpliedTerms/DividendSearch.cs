@@ -54,7 +54,7 @@ internal sealed class DividendSearch
         }
 
         if (question.SeeksDividends && found.Model.Dividends.Length == 0 && dear is { IsPoor: true, Misses: not null })
-            found = search.PayingInstead(dear) is { } paying && paying.Loss + Evidence.LumpCost < found.Loss ? paying : found;
+            found = search.PayingInstead(dear) is { IsPoor: false } paying && paying.Loss + Evidence.LumpCost < found.Loss ? paying : found;
         if (!double.IsFinite(found.Loss))
             return null;
 

@@ -22,6 +22,14 @@ public class KnownStockTests
     }
 
     [Fact]
+    public void Fit_ToldARateThatTheQuotesDeny_InventsNoDividendToMakeUpForIt()
+    {
+        var market = Flat(0.2, halfWidth: 0.01) with { Days = [60, 240], Strikes = (-0.7, 0.6, 9), Exercise = ExerciseStyle.American };
+
+        Assert.Empty(market.Fit(settings: new() { Rates = [new(1, 0.02)] }).Dividends);
+    }
+
+    [Fact]
     public void Fit_OverPricesRatesSchedulesAndSpreads_FindsTheTerms() =>
         Assert.All(Enumerable.Range(0, 32).Select(Random), market => Assert.Empty(Faults(market.Fit(), market)));
 
