@@ -18,9 +18,12 @@ internal static class QuarterlyStart
     /// <summary>The first dividend's date is tried at so many places in the quarter.</summary>
     private const int Phases = 4;
 
+    /// <summary>Dividends that fall just beside each of two expiries can pass for any rate.</summary>
+    private const int FewestExpiries = 3;
+
     /// <summary>Carries with no borrow, whose first dividend makes up for it by recurring. None if that is too small to show.</summary>
     public static IEnumerable<CarryModel> InPlaceOfBorrow(CarryModel model, PairSample[] samples) =>
-        from phase in Enumerable.Range(0, model.Dividends.Length == 0 ? Phases : 0)
+        from phase in Enumerable.Range(0, model.Dividends.Length == 0 && samples.Length >= FewestExpiries ? Phases : 0)
         let time = (phase + 0.5) * Quarter / Phases
         let gap = Array.FindIndex(samples, sample => sample.Years >= time)
         let size = model.Spot * Quarter * model.Borrows[^1] / samples[^1].Years
